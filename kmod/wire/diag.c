@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "diag.h"
+
+static unsigned int ctype_addr_len(const struct rsvp_obj *o)
+{
+	return o->ctype == RSVP_CTYPE_IPV4 ? 4 : o->ctype == RSVP_CTYPE_IPV6 ? 16 : 0;
+}
+
+bool rsvp_diagnostic_valid(const struct rsvp_obj *o)
+{
+	unsigned int addr_len = ctype_addr_len(o);
+	const struct rsvp_obj *sender, *requester;
+	const u8 *end = rsvp_obj_end(o);
+
+	if (!addr_len || rsvp_body_len(o) < RSVP_DIAG_LAST_HOP + addr_len)
+		return false;
+	sender = rsvp_obj_check(o->body + RSVP_DIAG_LAST_HOP + addr_len, end);
+	if (!sender || sender->class != RSVP_CLASS_SENDER_TEMPLATE ||
+	    rsvp_obj_shape(sender) == RSVP_SHAPE_BAD_SIZE)
+		return false;
+	requester = rsvp_obj_check(rsvp_obj_end(sender), end);
+	return requester && requester->class == RSVP_CLASS_FILTER_SPEC &&
+	       requester->ctype == o->ctype && rsvp_body_len(requester) == addr_len + 4 &&
+	       rsvp_obj_end(requester) == end;
+}
+
+static bool route_valid(const struct rsvp_obj *route, u8 ctype)
+{
+	return route->ctype == ctype && rsvp_body_len(route) >= RSVP_ROUTE_LIST &&
+	       (ctype == RSVP_CTYPE_IPV4 || !((rsvp_body_len(route) - RSVP_ROUTE_LIST) % 16)) &&
+	       rsvp_route_count(route) <= RSVP_ROUTE_MAX;
+}
+
+bool rsvp_diag_valid(const struct rsvp_msg *m)
+{
+	const struct rsvp_obj *diag = rsvp_get(m, RSVP_SLOT_DIAGNOSTIC);
+	const struct rsvp_obj *select = rsvp_find(m, RSVP_SLOT_SELECT);
+	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
+	const struct rsvp_obj *o;
+
+	if (!rsvp_diagnostic_valid(diag) || (route && !route_valid(route, diag->ctype)))
+		return false;
+	if (select && (select->ctype != 1 || rsvp_body_len(select) > 2 * RSVP_SELECT_MAX))
+		return false;
+	if (!m->at[RSVP_SLOT_RESPONSE])
+		return true;
+	rsvp_for_each_between(o, m->data + m->at[RSVP_SLOT_RESPONSE], m->data + m->len)
+		if (o->class == RSVP_CLASS_DIAG_RESPONSE &&
+		    (o->ctype != diag->ctype ||
+		     rsvp_obj_len(o) < rsvp_response_len(ctype_addr_len(diag))))
+			return false;
+	return true;
+}
+
+void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
+{
+	unsigned int addr_len = ctype_addr_len(o);
+	const u8 *body = o->body, *requester;
+
+	d->max_hops = body[RSVP_DIAG_MAX_HOPS];
+	d->hop_count = body[RSVP_DIAG_HOP_COUNT];
+	d->more = rsvp_get16(body + RSVP_DIAG_FLAGS) & RSVP_DIAG_MF;
+	d->request_id = rsvp_get32(body + RSVP_DIAG_REQUEST_ID);
+	d->path_mtu = rsvp_get16(body + RSVP_DIAG_PATH_MTU);
+	d->offset = rsvp_get16(body + RSVP_DIAG_OFFSET);
+	rsvp_addr_set(&d->last_hop, body + RSVP_DIAG_LAST_HOP, addr_len);
+	d->sender = rsvp_obj_at(body + RSVP_DIAG_LAST_HOP + addr_len);
+	requester = rsvp_obj_end(d->sender) + RSVP_OBJ_HDR_LEN;
+	rsvp_addr_set(&d->requester, requester, addr_len);
+	d->port = rsvp_get16(requester + addr_len + 2);
+}
+
+void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d)
+{
+	unsigned int addr_len = d->last_hop.len, start = w->len;
+	u8 ctype = rsvp_addr_ctype(&d->last_hop);
+	u8 *body, *requester;
+
+	body = rsvp_new_obj(w, RSVP_CLASS_DIAGNOSTIC, ctype, RSVP_DIAG_LAST_HOP + addr_len);
+	rsvp_put_obj(w, d->sender);
+	requester = rsvp_new_obj(w, RSVP_CLASS_FILTER_SPEC, ctype, addr_len + 4);
+	if (!body || !requester)
+		return;
+	rsvp_set16(w->data + start, w->len - start);
+	body[RSVP_DIAG_MAX_HOPS] = d->max_hops;
+	body[RSVP_DIAG_HOP_COUNT] = d->hop_count;
+	rsvp_set16(body + RSVP_DIAG_FLAGS, d->more ? RSVP_DIAG_MF : 0);
+	rsvp_set32(body + RSVP_DIAG_REQUEST_ID, d->request_id);
+	rsvp_set16(body + RSVP_DIAG_PATH_MTU, d->path_mtu);
+	rsvp_set16(body + RSVP_DIAG_OFFSET, d->offset);
+	rsvp_addr_write(body + RSVP_DIAG_LAST_HOP, &d->last_hop, addr_len);
+	rsvp_addr_write(requester, &d->requester, addr_len);
+	rsvp_set32(requester + addr_len, d->port);
+}
+
+const u8 *rsvp_response_read(const struct rsvp_obj *o, struct rsvp_response *r)
+{
+	size_t addr_len = ctype_addr_len(o);
+	const u8 *p = o->body;
+
+	if (!addr_len || rsvp_obj_len(o) < rsvp_response_len(addr_len))
+		return NULL;
+	r->arrival = rsvp_get32(p);
+	rsvp_addr_set(&r->incoming, p + 4, addr_len);
+	rsvp_addr_set(&r->outgoing, p + 4 + addr_len, addr_len);
+	rsvp_addr_set(&r->phop, p + 4 + 2 * addr_len, addr_len);
+	p += 4 + 3 * addr_len;
+	r->d_ttl = p[0];
+	r->merged = p[1] & 0x80;
+	r->r_error = p[1] >> 4 & 7;
+	r->k = p[1] & 0x0f;
+	r->timer = rsvp_get16(p + 2);
+	return p + 4;
+}
+
+void rsvp_put_response(struct rsvp_writer *w, const struct rsvp_response *r,
+		       unsigned int addr_len, unsigned int objects_len)
+{
+	u8 *p = rsvp_reserve(w, rsvp_response_len(addr_len));
+
+	if (!p)
+		return;
+	rsvp_set16(p, rsvp_response_len(addr_len) + objects_len);
+	p[2] = RSVP_CLASS_DIAG_RESPONSE;
+	p[3] = addr_len == 4 ? RSVP_CTYPE_IPV4 : RSVP_CTYPE_IPV6;
+	rsvp_set32(p + 4, r->arrival);
+	p += 8;
+	rsvp_addr_write(p, &r->incoming, addr_len);
+	p += addr_len;
+	rsvp_addr_write(p, &r->outgoing, addr_len);
+	p += addr_len;
+	rsvp_addr_write(p, &r->phop, addr_len);
+	p += addr_len;
+	p[0] = r->d_ttl;
+	p[1] = (r->merged ? 0x80 : 0) | r->r_error << 4 | r->k;
+	rsvp_set16(p + 2, r->timer);
+}
+
+bool rsvp_selected(const struct rsvp_obj *select, const struct rsvp_obj *o)
+{
+	const u8 *pair;
+
+	/* Class 0 is the padding of an odd list. */
+	if (o->class == RSVP_CLASS_NULL)
+		return false;
+	for (pair = select->body; pair < rsvp_obj_end(select); pair += 2)
+		if (pair[0] == o->class && (!pair[1] || pair[1] == o->ctype))
+			return true;
+	return false;
+}
+
+u8 *rsvp_resize(struct rsvp_msg *m, u8 *data, enum rsvp_slot slot, unsigned int len)
+{
+	unsigned int i, at = m->at[slot], old = rsvp_get16(data + at);
+
+	if (at + old < m->len) {
+		memmove(data + at + len, data + at + old, m->len - at - old);
+		for (i = 0; i < RSVP_SLOTS; i++)
+			if (m->at[i] > at)
+				m->at[i] += len - old;
+	}
+	m->len += len - old;
+	rsvp_set16(data + at, len);
+	return data + at;
+}
+
+void rsvp_route_append(struct rsvp_msg *m, u8 *data, const struct rsvp_addr *a)
+{
+	unsigned int old = rsvp_obj_len(rsvp_get(m, RSVP_SLOT_ROUTE));
+	u8 *route = rsvp_resize(m, data, RSVP_SLOT_ROUTE, old + a->len);
+
+	rsvp_addr_write(route + old, a, a->len);
+	route[RSVP_OBJ_HDR_LEN + RSVP_ROUTE_POINTER]++;
+}
+
+void rsvp_route_empty(struct rsvp_msg *m, u8 *data)
+{
+	u8 *route = rsvp_resize(m, data, RSVP_SLOT_ROUTE, RSVP_OBJ_HDR_LEN + RSVP_ROUTE_LIST);
+
+	rsvp_set32(route + RSVP_OBJ_HDR_LEN, 0);
+}
+
+static bool is_response(u8 class)
+{
+	return class == RSVP_CLASS_DIAG_RESPONSE;
+}
+
+void rsvp_responses_trim(struct rsvp_msg *m, u8 *data)
+{
+	rsvp_remove_if(m, data, is_response);
+}
+
+unsigned int rsvp_responses_len(const struct rsvp_msg *m)
+{
+	const struct rsvp_obj *o;
+	unsigned int len = 0;
+
+	rsvp_for_each_obj(o, m)
+		if (is_response(o->class))
+			len += rsvp_obj_len(o);
+	return len;
+}

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The objects of Diagnostic Requests and Replies, RFC 2745 3. */
+#ifndef _RSVP_WIRE_DIAG_H
+#define _RSVP_WIRE_DIAG_H
+
+#include "writer.h"
+
+/* Offsets in the body of DIAGNOSTIC. */
+#define RSVP_DIAG_MAX_HOPS	0
+#define RSVP_DIAG_HOP_COUNT	1
+#define RSVP_DIAG_FLAGS		2
+#define RSVP_DIAG_REQUEST_ID	4
+#define RSVP_DIAG_PATH_MTU	8
+#define RSVP_DIAG_OFFSET	10
+#define RSVP_DIAG_LAST_HOP	12
+#define RSVP_DIAG_MF		0x0001
+
+/* Offsets in the body of ROUTE. */
+#define RSVP_ROUTE_POINTER	3
+#define RSVP_ROUTE_LIST		4
+#define RSVP_ROUTE_MAX		255
+
+/* The most class and C-Type pairs in a DIAG_SELECT. */
+#define RSVP_SELECT_MAX		256
+
+/* R-error, a mask. */
+#define RSVP_RERR_NO_PATH	0x01
+#define RSVP_RERR_TOO_BIG	0x02
+#define RSVP_RERR_ROUTE_TOO_BIG	0x04
+
+/**
+ * struct rsvp_diag - the fields of a DIAGNOSTIC object
+ * @last_hop: where collecting starts; its family is that of the whole query
+ * @requester: where replies go
+ * @sender: the SENDER_TEMPLATE being diagnosed
+ * @request_id: chosen by the requester
+ * @port: the requester's UDP port
+ * @path_mtu: the largest datagram that may carry the message
+ * @offset: bytes of DIAG_RESPONSE objects returned in earlier fragments
+ * @max_hops: 0 for no limit
+ * @hop_count: nodes that have responded
+ * @more: the MF flag
+ */
+struct rsvp_diag {
+	struct rsvp_addr last_hop;
+	struct rsvp_addr requester;
+	const struct rsvp_obj *sender;
+	u32 request_id;
+	u16 port;
+	u16 path_mtu;
+	u16 offset;
+	u8 max_hops;
+	u8 hop_count;
+	bool more;
+};
+
+/**
+ * struct rsvp_response - the fixed part of a DIAG_RESPONSE object
+ * @incoming: our address on the interface that the Path came in by
+ * @outgoing: our address on the interface that it leaves by
+ * @phop: the previous RSVP hop
+ * @arrival: the middle 32 bits of an NTP timestamp
+ * @timer: the refresh period in seconds
+ * @d_ttl: routers between the last RSVP hop downstream and this one
+ * @r_error: RSVP_RERR_*
+ * @k: refreshes that may be lost, at most 15
+ * @merged: the M flag
+ */
+struct rsvp_response {
+	struct rsvp_addr incoming;
+	struct rsvp_addr outgoing;
+	struct rsvp_addr phop;
+	u32 arrival;
+	u16 timer;
+	u8 d_ttl;
+	u8 r_error;
+	u8 k;
+	bool merged;
+};
+
+/* Is this a DIAGNOSTIC of known C-Type, with both embedded objects in order? */
+bool rsvp_diagnostic_valid(const struct rsvp_obj *o);
+
+/* For rsvp_parse(): do the objects of a DREQ or DREP agree with one another? */
+bool rsvp_diag_valid(const struct rsvp_msg *m);
+
+/* @o is valid. */
+void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d);
+void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d);
+
+/* The size of a DIAG_RESPONSE with no response objects, header included. */
+static inline unsigned int rsvp_response_len(unsigned int addr_len)
+{
+	return RSVP_OBJ_HDR_LEN + 8 + 3 * addr_len;
+}
+
+/*
+ * Returns where the response objects of @o start, or NULL if it is too short
+ * or of unknown C-Type. Those objects are unchecked: see rsvp_obj_check().
+ */
+const u8 *rsvp_response_read(const struct rsvp_obj *o, struct rsvp_response *r);
+
+/* The caller appends @objects_len bytes of response objects next. */
+void rsvp_put_response(struct rsvp_writer *w, const struct rsvp_response *r,
+		       unsigned int addr_len, unsigned int objects_len);
+
+static inline unsigned int rsvp_route_count(const struct rsvp_obj *route)
+{
+	unsigned int bytes = rsvp_body_len(route) - RSVP_ROUTE_LIST;
+
+	return route->ctype == RSVP_CTYPE_IPV4 ? bytes / 4 : bytes / 16;
+}
+
+static inline void rsvp_route_entry(const struct rsvp_obj *route, unsigned int i,
+				    struct rsvp_addr *a)
+{
+	size_t len = route->ctype == RSVP_CTYPE_IPV4 ? 4 : 16;
+
+	rsvp_addr_set(a, route->body + RSVP_ROUTE_LIST + i * len, len);
+}
+
+/* Does @select ask for @o? */
+bool rsvp_selected(const struct rsvp_obj *select, const struct rsvp_obj *o);
+
+/*
+ * These edit @data, which @m describes, and keep @m up to date. They leave the
+ * common header to rsvp_seal().
+ */
+
+/* Give the object in @slot a new length, moving what follows it. Returns the object. */
+u8 *rsvp_resize(struct rsvp_msg *m, u8 *data, enum rsvp_slot slot, unsigned int len);
+
+/* Append @a to the ROUTE and advance its pointer. There must be room after the message. */
+void rsvp_route_append(struct rsvp_msg *m, u8 *data, const struct rsvp_addr *a);
+void rsvp_route_empty(struct rsvp_msg *m, u8 *data);
+void rsvp_responses_trim(struct rsvp_msg *m, u8 *data);
+
+/* The bytes that rsvp_responses_trim() would remove. */
+unsigned int rsvp_responses_len(const struct rsvp_msg *m);
+
+#endif /* _RSVP_WIRE_DIAG_H */

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reading the fixed-format objects. Each must have passed rsvp_obj_shape(). */
+#ifndef _RSVP_WIRE_OBJECT_H
+#define _RSVP_WIRE_OBJECT_H
+
+#include "addr.h"
+#include "msg.h"
+
+enum rsvp_shape {
+	RSVP_SHAPE_GOOD,		/* or of a class whose contents do not matter */
+	RSVP_SHAPE_UNKNOWN_CTYPE,
+	RSVP_SHAPE_BAD_SIZE,
+};
+
+/* The longest body of a SESSION, SENDER_TEMPLATE or FILTER_SPEC of unknown C-Type. */
+#define RSVP_KEY_BODY_MAX	124
+
+enum rsvp_shape rsvp_obj_shape(const struct rsvp_obj *o);
+
+/*
+ * The length of the address that leads a SESSION, RSVP_HOP, ERROR_SPEC, SCOPE,
+ * FILTER_SPEC, SENDER_TEMPLATE or RESV_CONFIRM; 0 if the C-Type is unknown.
+ */
+static inline unsigned int rsvp_obj_addr_len(const struct rsvp_obj *o)
+{
+	bool sender = o->class == RSVP_CLASS_SENDER_TEMPLATE || o->class == RSVP_CLASS_FILTER_SPEC;
+	bool if_id = o->class == RSVP_CLASS_RSVP_HOP || o->class == RSVP_CLASS_ERROR_SPEC;
+	bool lsp = sender || o->class == RSVP_CLASS_SESSION;
+
+	if (o->ctype == RSVP_CTYPE_IPV4 || (lsp && o->ctype == RSVP_CTYPE_LSP_IPV4) ||
+	    (if_id && o->ctype == RSVP_CTYPE_IF_ID_IPV4))
+		return 4;
+	if (o->ctype == RSVP_CTYPE_IPV6 || (lsp && o->ctype == RSVP_CTYPE_LSP_IPV6) ||
+	    (if_id && o->ctype == RSVP_CTYPE_IF_ID_IPV6) ||
+	    (sender && o->ctype == RSVP_CTYPE_FLOW_LABEL))
+		return 16;
+	return 0;
+}
+
+/* That address. Returns false, and no address, if the C-Type is unknown. */
+static inline bool rsvp_obj_addr(const struct rsvp_obj *o, struct rsvp_addr *a)
+{
+	rsvp_addr_set(a, o->body, rsvp_obj_addr_len(o));
+	return a->len;
+}
+
+/* What follows that address. */
+static inline const u8 *rsvp_obj_rest(const struct rsvp_obj *o)
+{
+	return o->body + rsvp_obj_addr_len(o);
+}
+
+/* The port of a plain SESSION or sender; of an LSP, the tunnel ID or the LSP ID. */
+static inline u16 rsvp_obj_port(const struct rsvp_obj *o)
+{
+	return rsvp_get16(rsvp_obj_rest(o) + 2);
+}
+
+static inline u32 rsvp_hop_lih(const struct rsvp_obj *hop)
+{
+	return rsvp_get32(rsvp_obj_rest(hop));
+}
+
+static inline u8 rsvp_error_flags(const struct rsvp_obj *error)
+{
+	return rsvp_obj_rest(error)[0];
+}
+
+static inline u8 rsvp_error_code(const struct rsvp_obj *error)
+{
+	return rsvp_obj_rest(error)[1];
+}
+
+/* enum rsvp_style, or another value if the style or its C-Type is unknown. */
+static inline u8 rsvp_style(const struct rsvp_obj *style)
+{
+	return style->ctype == 1 ? style->body[3] & 0x1f : 0;
+}
+
+static inline bool rsvp_style_is_known(u8 style)
+{
+	return style == RSVP_STYLE_FF || style == RSVP_STYLE_SE || style == RSVP_STYLE_WF;
+}
+
+/* The refresh period of a Path or Resv whose TIME_VALUES has C-Type 1. */
+static inline u32 rsvp_refresh_ms(const struct rsvp_msg *m)
+{
+	return rsvp_get32(rsvp_get(m, RSVP_SLOT_TIME_VALUES)->body);
+}
+
+/* The flags of a Path's SESSION_ATTRIBUTE, or 0. */
+u8 rsvp_attribute_flags(const struct rsvp_msg *m);
+
+/**
+ * struct rsvp_key - a SESSION without its flags and reserved fields
+ * @count: how many of @words are used
+ * @words: the C-Type, then the body
+ */
+struct rsvp_key {
+	u32 count;
+	u32 words[1 + RSVP_KEY_BODY_MAX / 4];
+};
+
+void rsvp_session_key(const struct rsvp_obj *session, struct rsvp_key *key);
+
+/* Do two SENDER_TEMPLATEs or FILTER_SPECs, in any mix, name the same sender? */
+bool rsvp_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b);
+
+#endif /* _RSVP_WIRE_OBJECT_H */

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Building a message in a buffer of fixed size. */
+#ifndef _RSVP_WIRE_WRITER_H
+#define _RSVP_WIRE_WRITER_H
+
+#include "object.h"
+
+/**
+ * struct rsvp_writer - a message being built
+ * @data: the buffer
+ * @size: its size; 0 to only measure
+ * @len: bytes asked for so far. Nothing is written past @size, so a builder
+ *	need not check each step: it overflowed if @len ends above @size.
+ */
+struct rsvp_writer {
+	u8 *data;
+	unsigned int size;
+	unsigned int len;
+};
+
+static inline bool rsvp_overflowed(const struct rsvp_writer *w)
+{
+	return w->len > w->size;
+}
+
+/* Append @len bytes for the caller to fill. NULL if they do not fit. */
+static inline u8 *rsvp_reserve(struct rsvp_writer *w, unsigned int len)
+{
+	w->len += len;
+	return unlikely(rsvp_overflowed(w)) ? NULL : w->data + w->len - len;
+}
+
+static inline void rsvp_put(struct rsvp_writer *w, const void *bytes, unsigned int len)
+{
+	u8 *p = rsvp_reserve(w, len);
+
+	if (p)
+		memcpy(p, bytes, len);
+}
+
+/* Append a copy of @o, if there is one. */
+static inline void rsvp_put_obj(struct rsvp_writer *w, const struct rsvp_obj *o)
+{
+	if (o)
+		rsvp_put(w, o, rsvp_obj_len(o));
+}
+
+/* Append an object, and return its body for the caller to fill, or NULL. */
+static inline u8 *rsvp_new_obj(struct rsvp_writer *w, u8 class, u8 ctype, unsigned int body_len)
+{
+	u8 *p = rsvp_reserve(w, RSVP_OBJ_HDR_LEN + body_len);
+
+	if (!p)
+		return NULL;
+	rsvp_set16(p, RSVP_OBJ_HDR_LEN + body_len);
+	p[2] = class;
+	p[3] = ctype;
+	return p + RSVP_OBJ_HDR_LEN;
+}
+
+/* Start a message: leave room for the header that rsvp_seal() writes. */
+static inline void rsvp_begin(struct rsvp_writer *w, u8 *data, unsigned int size)
+{
+	w->data = data;
+	w->size = size < RSVP_MSG_MAX ? size : RSVP_MSG_MAX;
+	w->len = RSVP_HDR_LEN;
+}
+
+/* Write the common header, with no flags, and the checksum. */
+void rsvp_seal(u8 *data, unsigned int len, u8 type, u8 send_ttl);
+
+/* Append a copy of @o under another class: a SENDER_TEMPLATE as a FILTER_SPEC. */
+void rsvp_put_as(struct rsvp_writer *w, const struct rsvp_obj *o, u8 class);
+
+void rsvp_put_hop(struct rsvp_writer *w, const struct rsvp_addr *addr, u32 lih);
+
+/* The RSVP_HOP that answers @phop: our address, with its LIH and TLVs (RFC 3473 8.1.2). */
+void rsvp_put_hop_reply(struct rsvp_writer *w, const struct rsvp_addr *addr,
+			const struct rsvp_obj *phop);
+
+void rsvp_put_error(struct rsvp_writer *w, const struct rsvp_addr *node, u8 flags, u8 code,
+		    u16 value);
+
+#endif /* _RSVP_WIRE_WRITER_H */
