@@ -1,0 +1,137 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Provide a kernel for the guests, and print the directory that holds it.
+#
+#   default     Debian's default kernel
+#   6.12        Debian's 6.12 kernel
+#   sanitizer   6.12 built with sanitizer.config
+#   source      the 6.12 source, for checkpatch, kselftest and YNL
+#
+# A kernel's directory has vmlinuz, build (for KDIR) and lib/modules. Packages
+# are unpacked and never installed, so that the host boots as it did before.
+set -euo pipefail
+shopt -s inherit_errexit
+
+here=$(dirname "$(readlink -f "$0")")
+cache=${NF_RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nf-rsvp}
+PATH=$PATH:/usr/sbin:/sbin
+
+say() { echo "kernel: $*" >&2; }
+die() { say "$@"; exit 1; }
+
+# dependency PACKAGE PATTERN
+dependency() {
+	apt-cache depends "$1" 2>/dev/null |
+		awk -v p="$2" '/Depends:/ && $2 ~ p && !n++ { print $2 }' | grep . ||
+		die "apt does not know $1: run 'apt-get update'"
+}
+
+version() {
+	apt-cache show --no-all-versions "$1" 2>/dev/null | sed -n 's/^Version: //p' | grep . ||
+		die "apt does not know $1: run 'apt-get update'"
+}
+
+# unpack DIRECTORY PACKAGE...
+unpack() {
+	local dir=$1 deb
+	shift
+	say "downloading $*"
+	(cd "$dir" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@" >&2) ||
+		die "the download failed: run 'apt-get update' and try again"
+	for deb in "$dir"/*.deb; do
+		dpkg-deb -x "$deb" "$dir"
+		rm "$deb"
+	done
+}
+
+# once DIRECTORY COMMAND...: fill a cache directory unless an earlier run has.
+once() {
+	local dir=$1
+	shift
+	mkdir -p "$cache"
+	(
+		flock 9
+		if [ ! -e "$dir/.complete" ]; then
+			rm -rf "$dir"
+			mkdir "$dir"
+			"$@" "$dir"
+			touch "$dir/.complete"
+		fi
+	) 9>"$dir.lock"
+	echo "$dir"
+}
+
+fill_stock() {
+	local release=$1 dir=$2 headers=linux-headers-$1 common kbuild
+
+	common=$(dependency "$headers" '-common$')
+	kbuild=$(dependency "$headers" '^linux-kbuild')
+	unpack "$dir" "linux-image-$release" "$headers" "$common" "$kbuild"
+	# The headers expect to be installed in /usr/src.
+	sed -i "s| /usr/src/| $dir/usr/src/|" "$dir/usr/src/$headers/Makefile"
+	ln -s "usr/src/$headers" "$dir/build"
+	ln -s "boot/vmlinuz-$release" "$dir/vmlinuz"
+	[ -e "$dir/lib" ] || ln -s usr/lib "$dir/lib"
+	depmod -b "$dir" "$release"
+}
+
+stock() {
+	local image
+
+	image=$(dependency "$1" '^linux-image-')
+	once "$cache/${image#linux-image-}" fill_stock "${image#linux-image-}"
+}
+
+fill_source() {
+	unpack "$1" linux-source-6.12
+	tar -C "$1" --strip-components=1 -xf "$1/usr/src/linux-source-6.12.tar.xz"
+	rm -r "$1/usr/src" "$1/usr/share"
+}
+
+source_tree() {
+	local v
+
+	v=$(version linux-source-6.12)
+	once "$cache/source-${v//[^0-9a-z.]/-}" fill_source
+}
+
+fill_sanitizer() {
+	local src=$1 dir=$2 lost
+	local kmake=(env -u MAKEFLAGS make -s -C "$src" O="$dir/build" -j"$(nproc)")
+
+	say "building the sanitizer kernel, once: about 12 minutes on two cores"
+	"${kmake[@]}" tinyconfig >/dev/null
+	cat "$here/sanitizer.config" >>"$dir/build/.config"
+	"${kmake[@]}" olddefconfig >/dev/null 2>&1
+	lost=$(grep '^CONFIG' "$here/sanitizer.config" | grep -vxFf "$dir/build/.config" || true)
+	[ -z "$lost" ] || die "this kernel does not accept: $lost"
+	"${kmake[@]}" bzImage modules >&2
+	ln -s build/arch/x86/boot/bzImage "$dir/vmlinuz"
+	mkdir -p "$dir/lib/modules"
+}
+
+case ${1:-} in
+default)
+	stock linux-image-amd64
+	;;
+6.12)
+	# Where 6.12 is the default there is no meta-package of its own.
+	if [[ $(version linux-image-amd64) = 6.12.* ]]; then
+		stock linux-image-amd64
+	else
+		stock linux-image-6.12-amd64
+	fi
+	;;
+source)
+	source_tree
+	;;
+sanitizer)
+	src=$(source_tree)
+	sum=$(grep '^CONFIG' "$here/sanitizer.config" | sha256sum | cut -c-8)
+	once "$cache/sanitizer-${src##*/source-}-$sum" fill_sanitizer "$src"
+	;;
+*)
+	die "usage: $0 default|6.12|sanitizer|source"
+	;;
+esac
