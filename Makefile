@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Everything is built under build/. 'make help' lists the targets.
+
+PREFIX ?= /usr/local
+KERNELS ?= sanitizer default 6.12
+
+MAKEFLAGS += --no-print-directory
+export KDIR WERROR V
+
+# The lock lets several makes share one checkout.
+userspace = mkdir -p build && flock build/.lock $(MAKE) -f tools/make/userspace.mk \
+	$(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+guest_modules := $(addprefix module-,default 6.12 sanitizer kunit)
+
+.PHONY: all programs module $(guest_modules) unit-tests bench-programs build-deps FORCE \
+	demo lab check test lint bench install clean help
+
+all: programs module
+
+programs unit-tests bench-programs: build-deps
+	+@$(userspace) $@
+
+build/bin/% build/tests/% build/bench/%: build-deps FORCE
+	+@$(userspace) $@
+
+module: build-deps
+	@tools/make/module.sh host
+
+build/nf_rsvp.ko: module ;
+
+$(guest_modules): module-%: build-deps
+	@tools/make/module.sh $*
+
+build-deps:
+	@tools/deps.sh build
+
+demo lab:
+	@tools/deps.sh build vm
+	+@$(MAKE) programs module-default
+	@tools/demo/run.sh $@
+
+check:
+	@tools/deps.sh build check
+	@tools/test.py --host $(addprefix --only=,$(TESTS))
+
+test:
+	@tools/test.py --host $(addprefix --kernel=,$(KERNELS)) $(addprefix --only=,$(TESTS))
+
+lint:
+	@tools/lint.sh
+
+bench: programs bench-programs module-default
+	@tools/bench/run.sh
+
+install: all
+	install -D -t $(DESTDIR)$(PREFIX)/bin build/bin/*
+	release=$$(PATH=$$PATH:/sbin modinfo -F vermagic build/nf_rsvp.ko | cut -d' ' -f1) && \
+	install -D -m 644 -t $(DESTDIR)/lib/modules/$$release/updates build/nf_rsvp.ko \
+	$(if $(DESTDIR),,&& PATH=$$PATH:/sbin depmod $$release)
+
+clean:
+	rm -rf build
+
+define help
+make               build/nf_rsvp.ko and build/bin/*; KDIR=DIR names the kernel's headers
+make demo          signal, trace and break a flow across five routers, in a guest
+make lab           a shell in the demo's network
+make check         the tests that need no guest
+make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
+make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy
+make bench         instructions per message, beside plain forwarding
+make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit
+make install       the programs under PREFIX and the module under /lib/modules; takes DESTDIR
+make clean         remove build/, but not the cached kernels
+
+V=1 shows each command. WERROR=y makes a warning in the module an error.
+endef
+
+help:
+	@:$(info $(help))

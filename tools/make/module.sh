@@ -1,0 +1,82 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build nf_rsvp.ko in build/kernel/NAME.
+#
+#   host                       for $KDIR, else the running kernel, else 'default';
+#                              copied to build/nf_rsvp.ko
+#   default, 6.12, sanitizer   for that guest kernel
+#   kunit                      for the sanitizer kernel, with the KUnit suites in it
+#   sparse                     as kunit, with every file checked by sparse
+set -euo pipefail
+shopt -s inherit_errexit
+
+cd "$(dirname "$(readlink -f "$0")")/../.."
+
+die() { echo "module: $*" >&2; exit 1; }
+
+# 6.1 can only build beside the sources, so give it a tree of links to them.
+link_sources() {
+	local dir=$1 kdir=$2
+
+	if [ "$(cat "$dir/.origin" 2>/dev/null)" != "$PWD $kdir" ]; then
+		rm -rf "$dir"
+		mkdir "$dir"
+		echo "$PWD $kdir" >"$dir/.origin"
+	fi
+	find "$dir" -xtype l -delete
+	cp -rsn "$PWD/Kbuild" "$PWD/VERSION" "$PWD/kmod" "$dir"
+}
+
+# build NAME KDIR [MAKE_ARGUMENT...]
+build() {
+	local dir=$PWD/build/kernel/$1 kdir=$2
+	shift 2
+
+	[ -e "$kdir/Makefile" ] || die "$kdir does not hold a kernel's headers"
+	[ -z "${WERROR:-}" ] || set -- "$@" KCFLAGS=-Werror KDOC_WERROR=1
+	if [ "${V:-}" = 1 ]; then
+		set -- "$@" V=1
+	else
+		set -- "$@" -s
+		echo "  KBUILD  ${dir#"$PWD"/}/nf_rsvp.ko"
+	fi
+	mkdir -p build/kernel
+	exec 9>"$dir.lock"
+	flock 9
+	link_sources "$dir" "$kdir"
+	env -u MAKEFLAGS -u V -u KDIR make -C "$kdir" M="$dir" -j"$(nproc)" "$@" modules
+}
+
+# build_for_guest NAME KERNEL [MAKE_ARGUMENT...]
+build_for_guest() {
+	local kernel_dir
+
+	kernel_dir=$(tools/vm/kernel.sh "$2")
+	# BTF would need pahole, and nothing in a guest reads it.
+	build "$1" "$kernel_dir/build" W=1 CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}"
+}
+
+build_for_host() {
+	local running name=host
+
+	running=/lib/modules/$(uname -r)/build
+	if [ -n "${KDIR:-}" ]; then
+		build host "$(realpath -m "$KDIR")"
+	elif [ -e "$running/Makefile" ]; then
+		build host "$(realpath "$running")"
+	else
+		echo "module: the running kernel has no headers; building for Debian's default" >&2
+		name=default
+		build_for_guest default default
+	fi
+	cp "build/kernel/$name/nf_rsvp.ko" build/nf_rsvp.ko
+}
+
+case ${1:-} in
+host) build_for_host ;;
+default | 6.12 | sanitizer) build_for_guest "$1" "$1" ;;
+kunit) build_for_guest kunit sanitizer RSVP_KUNIT=y ;;
+sparse) build_for_guest sparse sanitizer RSVP_KUNIT=y C=2 CF=-Wsparse-error ;;
+*) die "usage: $0 host|default|6.12|sanitizer|kunit|sparse" ;;
+esac
