@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The command line. */
+#ifndef RSVPTRACE_OPTIONS_H
+#define RSVPTRACE_OPTIONS_H
+
+#include "report.h"
+
+/**
+ * struct rsvp_options - what the user asked for. It points into itself: do not copy it.
+ * @plan: the trace
+ * @view: how to show it
+ * @selection: what @plan selects
+ * @objects: the SESSION and SENDER_TEMPLATE of @plan
+ * @source: the address to ask from; zero for the route's
+ * @port: the UDP port for replies; 0 for any
+ * @interval_ms: the pause between the rounds of --watch
+ * @rounds: how many traces to make; 0 for no end
+ * @watch: trace again and again
+ * @json: print JSON
+ * @pretty: indent it
+ */
+struct rsvp_options {
+	struct rsvp_plan plan;
+	struct rsvp_view view;
+	struct rsvp_selection selection;
+	u8 objects[RSVP_QUERY_MAX];
+	struct rsvp_addr source;
+	u16 port;
+	unsigned int interval_ms;
+	unsigned int rounds;
+	bool watch;
+	bool json;
+	bool pretty;
+};
+
+/* Exits after --help or --version, and with a message if the command line is wrong. */
+void rsvp_options_parse(struct rsvp_options *o, int argc, char **argv);
+
+#endif /* RSVPTRACE_OPTIONS_H */
