@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The rows of the benchmark, and what the host and the guest tell each other about them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+PROGRAMS = TOP / "build/bench"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One kind of message. The target and the limit are multiples of plain forwarding."""
+
+    title: str
+    upstream: bool              # it travels towards the sender
+    counters: tuple[str, ...]   # each rises by one for each message; none if it is not RSVP
+    target: float
+    limit: float | None = None  # above this the run fails
+    relay_target: float | None = None  # the least that the relay should cost, over the module
+
+
+ROWS = {
+    "dreq": Row("DREQ hop", True, ("rx_dreq", "dreq_forwarded", "tx_dreq"), 1.5, 2.0, 3.0),
+    "drep": Row("DREP hop", False, ("rx_drep", "drep_forwarded", "tx_drep"), 1.5),
+    "path": Row("Path, class 198", False, ("rx_path", "path_refreshed", "tx_path"), 1.75),
+    "resv": Row("Resv, class 198", True, ("rx_resv", "resv_refreshed", "tx_resv"), 1.75),
+    "patherr": Row("PathErr, class 194", True, ("rx_path_err", "tx_path_err"), 1.5),
+    "other": Row("not RSVP", False, (), 1.05, 1.05),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the guest is to measure."""
+
+    rows: list[str]
+    families: list[int]
+    lsps: int
+    relay: bool
+    profile: bool
+
+
+@dataclass
+class Result:
+    """Instructions for each message of one row."""
+
+    row: str
+    family: int
+    size: int                   # of the IP packet that arrives
+    discard: float              # already taken from the three that follow
+    forward: float
+    module: float = 0
+    relay: float | None = None
+    state_bytes: int = 0        # for each LSP, as the module counts them
+
+    @property
+    def ratio(self) -> float:
+        return self.module / self.forward
+
+    def samples(self, directory: Path, run: str) -> Path:
+        """Where the profile of the run 'discard', 'forward' or 'module' is kept."""
+        return directory / f"{self.row}-{self.family}-{run}.samples"
