@@ -1,22 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <time.h>
 
-#include "lib/alloc.h"
 #include "lib/decode.h"
 #include "lib/flowname.h"
+#include "lib/json.h"
 
 #include "report.h"
 
-static void set(json_t *object, const char *key, json_t *value)
-{
-	json_object_set_new(object, key, rsvp_must(value));
-}
-
 static json_t *addr_json(const struct rsvp_addr *addr)
 {
-	char text[RSVP_ADDR_TEXT];
-
-	return rsvp_addr_is_zero(addr) ? json_null() : json_string(rsvp_addr_text(addr, text));
+	return rsvp_addr_is_zero(addr) ? json_null() : rsvp_json_addr(addr);
 }
 
 static json_t *rate_json(const struct rsvp_hop *hop, u8 class)
@@ -36,7 +29,7 @@ static json_t *objects_json(const struct rsvp_hop *hop, bool only_alarms)
 
 	rsvp_for_each_hop_obj(o, hop)
 		if (!only_alarms || o->class == RSVP_CLASS_ALARM_SPEC)
-			json_array_append_new(list, rsvp_obj_json(o));
+			rsvp_json_append(list, rsvp_obj_json(o));
 	return list;
 }
 
@@ -45,23 +38,23 @@ static void set_response(json_t *j, const struct rsvp_hop *hop, const struct rsv
 	const struct rsvp_response *r = &hop->response;
 	const char *style = rsvp_hop_style(hop);
 
-	set(j, "outgoing", addr_json(&r->outgoing));
-	set(j, "incoming", addr_json(&r->incoming));
-	set(j, "previous_hop", addr_json(&r->phop));
-	set(j, "path_state", json_boolean(rsvp_hop_has_path_state(hop)));
-	set(j, "style", style ? json_string(style) : json_null());
-	set(j, "reserved_bps", rate_json(hop, RSVP_CLASS_FLOWSPEC));
-	set(j, "sender_bps", rate_json(hop, RSVP_CLASS_SENDER_TSPEC));
-	set(j, "timer_s", json_integer(r->timer));
-	set(j, "k", json_integer(r->k));
-	set(j, "merged", json_boolean(r->merged));
-	set(j, "non_rsvp_routers", json_integer(rsvp_hop_non_rsvp(hop)));
-	set(j, "d_ttl", json_integer(r->d_ttl));
-	set(j, "r_error", json_integer(r->r_error));
-	set(j, "arrival", json_integer(r->arrival));
-	set(j, "objects", objects_json(hop, false));
+	rsvp_json_set(j, "outgoing", addr_json(&r->outgoing));
+	rsvp_json_set(j, "incoming", addr_json(&r->incoming));
+	rsvp_json_set(j, "previous_hop", addr_json(&r->phop));
+	rsvp_json_set(j, "path_state", json_boolean(rsvp_hop_has_path_state(hop)));
+	rsvp_json_set(j, "style", style ? json_string(style) : json_null());
+	rsvp_json_set(j, "reserved_bps", rate_json(hop, RSVP_CLASS_FLOWSPEC));
+	rsvp_json_set(j, "sender_bps", rate_json(hop, RSVP_CLASS_SENDER_TSPEC));
+	rsvp_json_set_uint(j, "timer_s", r->timer);
+	rsvp_json_set_uint(j, "k", r->k);
+	rsvp_json_set(j, "merged", json_boolean(r->merged));
+	rsvp_json_set_uint(j, "non_rsvp_routers", rsvp_hop_non_rsvp(hop));
+	rsvp_json_set_uint(j, "d_ttl", r->d_ttl);
+	rsvp_json_set_uint(j, "r_error", r->r_error);
+	rsvp_json_set_uint(j, "arrival", r->arrival);
+	rsvp_json_set(j, "objects", objects_json(hop, false));
 	if (view->alarms)
-		set(j, "alarms", objects_json(hop, true));
+		rsvp_json_set(j, "alarms", objects_json(hop, true));
 }
 
 static json_t *hops_json(const struct rsvp_path *path, const struct rsvp_view *view)
@@ -75,14 +68,14 @@ static json_t *hops_json(const struct rsvp_path *path, const struct rsvp_view *v
 
 	for (unsigned int i = 0; i < path->count; i++) {
 		const struct rsvp_hop *hop = &path->hops[i];
-		json_t *j = rsvp_must(json_object());
+		json_t *j = rsvp_json_object();
 
-		set(j, "hop", json_integer(i + 1));
-		set(j, "status", json_string(statuses[hop->status]));
-		set(j, "address", addr_json(rsvp_hop_addr(hop)));
+		rsvp_json_set_uint(j, "hop", i + 1);
+		rsvp_json_set(j, "status", json_string(statuses[hop->status]));
+		rsvp_json_set(j, "address", addr_json(rsvp_hop_addr(hop)));
 		if (hop->status == RSVP_HOP_ANSWERED)
 			set_response(j, hop, view);
-		json_array_append_new(list, j);
+		rsvp_json_append(list, j);
 	}
 	return list;
 }
@@ -92,7 +85,7 @@ static json_t *probes_json(const struct rsvp_probes *probes)
 	json_t *list = probes->sent ? json_array() : json_null();
 
 	for (unsigned int i = 0; i < probes->count; i++)
-		json_array_append_new(list, addr_json(&probes->routers[i]));
+		rsvp_json_append(list, addr_json(&probes->routers[i]));
 	return list;
 }
 
@@ -100,23 +93,24 @@ json_t *rsvp_report_json(const struct rsvp_trace *trace, const struct rsvp_findi
 			 const struct rsvp_view *view)
 {
 	const struct rsvp_query *q = &trace->plan->query;
+	const char *reply = trace->hop_by_hop ? "hop-by-hop" : "direct";
+	json_int_t rtt_us = (json_int_t)(trace->rtt_ms * 1000);
 	bool answered = findings->result != RSVP_RESULT_NO_ANSWER;
-	json_t *j = rsvp_must(json_object());
+	json_t *j = rsvp_json_object();
 	char name[RSVP_FLOWNAME_TEXT];
 
-	set(j, "session", json_string(rsvp_session_text(q->session, name)));
-	set(j, "sender", json_string(rsvp_sender_text(q->diag.sender, name)));
-	set(j, "last_hop", addr_json(&q->diag.last_hop));
-	set(j, "time", json_integer(time(NULL)));
-	set(j, "result", json_string(rsvp_result_name(findings->result)));
-	set(j, "reply", answered ? json_string(trace->hop_by_hop ? "hop-by-hop" : "direct") :
-				   json_null());
-	set(j, "rtt_us", answered ? json_integer((json_int_t)(trace->rtt_ms * 1000)) : json_null());
-	set(j, "queries", json_integer(trace->queries));
-	set(j, "fragments", json_integer(trace->fragments));
-	set(j, "rejected", json_integer(trace->rejected));
-	set(j, "hops", hops_json(&trace->path, view));
-	set(j, "probes", probes_json(&trace->probes));
-	set(j, "findings", json_incref(findings->list));
+	rsvp_json_set(j, "session", json_string(rsvp_session_text(q->session, name)));
+	rsvp_json_set(j, "sender", json_string(rsvp_sender_text(q->diag.sender, name)));
+	rsvp_json_set(j, "last_hop", addr_json(&q->diag.last_hop));
+	rsvp_json_set_uint(j, "time", time(NULL));
+	rsvp_json_set(j, "result", json_string(rsvp_result_name(findings->result)));
+	rsvp_json_set(j, "reply", answered ? json_string(reply) : json_null());
+	rsvp_json_set(j, "rtt_us", answered ? json_integer(rtt_us) : json_null());
+	rsvp_json_set_uint(j, "queries", trace->queries);
+	rsvp_json_set_uint(j, "fragments", trace->fragments);
+	rsvp_json_set_uint(j, "rejected", trace->rejected);
+	rsvp_json_set(j, "hops", hops_json(&trace->path, view));
+	rsvp_json_set(j, "probes", probes_json(&trace->probes));
+	rsvp_json_set(j, "findings", json_incref(findings->list));
 	return j;
 }
