@@ -51,6 +51,13 @@ static const char *const ip_protos[256] = {
 	[IPPROTO_UDPLITE] = "udplite",
 };
 
+const char *rsvp_name_of(const struct rsvp_name *names, u32 value)
+{
+	while (names->name && names->value != value)
+		names++;
+	return names->name;
+}
+
 const char *rsvp_msg_type_name(u8 type)
 {
 	return msg_types[type];
@@ -96,6 +103,14 @@ static bool same_name(const char *a, const char *b)
 		b++;
 	}
 	return !*a && !*b;
+}
+
+long rsvp_name_parse(const struct rsvp_name *names, const char *text)
+{
+	for (; names->name; names++)
+		if (same_name(names->name, text))
+			return names->value;
+	return -1;
 }
 
 static int parse_byte(const char *text, const char *const names[256])

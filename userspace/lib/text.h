@@ -23,7 +23,14 @@ const char *rsvp_rate_text(double bits_per_second, char buf[RSVP_RATE_TEXT]);
 /* The IEEE float at @p, in network order. It may be infinite or not a number. */
 float rsvp_get_float(const u8 *p);
 
+/* A value or a flag with a name. A table of them ends with an empty entry. */
+struct rsvp_name {
+	u32 value;
+	const char *name;
+};
+
 /* Each of these is NULL for a number that has no name. */
+const char *rsvp_name_of(const struct rsvp_name *names, u32 value);
 const char *rsvp_msg_type_name(u8 type);
 const char *rsvp_class_name(u8 class);
 const char *rsvp_error_code_name(u8 code);
@@ -31,7 +38,11 @@ const char *rsvp_error_value_name(u8 code, u16 value);
 const char *rsvp_style_name(u8 style);
 const char *rsvp_ip_proto_name(u8 proto);
 
-/* A name in any case, with '-' or '_', or a number. Each is -1 for anything else. */
+/*
+ * A name in any case, with '-' or '_'. A class or a protocol may be a number too.
+ * Each is -1 for anything else.
+ */
+long rsvp_name_parse(const struct rsvp_name *names, const char *text);
 int rsvp_class_parse(const char *text);
 int rsvp_ip_proto_parse(const char *text);
 
