@@ -7,11 +7,13 @@
     message     RSVP messages
     diagnostic  the objects and messages of RFC 2745
     flow        one sender's flow, and the usual messages about it
+    rig         one router among scripted neighbours
     topology    networks of nodes
     node        one namespace: interfaces, routes, sending, programs
     capture     what a node receives
     module      the module's settings, counters and state
     netlink     netlink sockets and attributes
+    pcap        capture files, and what tshark reads in them
 
 A test looks like this:
 

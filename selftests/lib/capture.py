@@ -105,6 +105,11 @@ class Capture(Receiver[Packet]):
                 return packet
         raise ktap.Failure(f"no message of type {kind or 'any'} arrived at {self.name}")
 
+    def fragments(self) -> list[Packet]:
+        """The fragments that have arrived and make no whole datagram, when nothing else has."""
+        self.expect_none()
+        return self._fragments.held()
+
     def clear(self) -> None:
         """Forget what has arrived, without parsing it."""
         self._fragments = Reassembler()

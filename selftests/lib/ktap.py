@@ -7,7 +7,7 @@ import functools
 import sys
 import time
 import traceback
-from typing import Callable, NoReturn, TypeVar
+from typing import Callable, Iterator, NoReturn, TypeVar
 
 from .packet import FAMILIES, Family
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 TIMEOUT = 15.0
 
 _cases: dict[str, Callable[[], None]] = {}
-_cleanup = contextlib.ExitStack()
+_scopes: list[contextlib.ExitStack] = []
 
 
 class Failure(Exception):
@@ -50,7 +50,16 @@ def each_family(run: Callable[[Family], None]) -> Callable[[Family], None]:
 
 def defer(undo: Callable[[], object]) -> None:
     """Call `undo` when the running case ends, however it ends; last in, first out."""
-    _cleanup.callback(undo)
+    _scopes[-1].callback(undo)
+
+
+@contextlib.contextmanager
+def scope() -> Iterator[None]:
+    """What this block defers is undone when it ends, and not only with the case."""
+    with contextlib.ExitStack() as stack:
+        _scopes.append(stack)
+        stack.callback(_scopes.pop)
+        yield
 
 
 def _show(value: object) -> str:
@@ -92,7 +101,7 @@ def _matches(name: str, pattern: str) -> bool:
 def _run(number: int, name: str) -> str:
     outcome, line = "pass", f"ok {number} {name}"
     try:
-        with _cleanup:
+        with scope():
             _cases[name]()
     except Skip as why:
         outcome, line = "skip", f"{line} # SKIP {why}"

@@ -157,6 +157,9 @@ class Reassembler:
     def __init__(self) -> None:
         self._held: dict[tuple[str, str, int], list[Packet]] = {}
 
+    def held(self) -> list[Packet]:
+        return [part for parts in self._held.values() for part in parts]
+
     def add(self, packet: Packet) -> Packet | None:
         """Return the datagram that this packet completes, if it does."""
         if not packet.is_fragment:

@@ -59,7 +59,7 @@ def _await_carrier(end: Interface) -> None:
 class Network:
     """Nodes by name, as net["r1"], or in the order of their first mention, as net.nodes."""
 
-    def __init__(self, *chains: str) -> None:
+    def __init__(self, *chains: str, first_link: int = 1) -> None:
         """Each chain is names that are linked in a row: "s r1 r2 d", "r1 x r2".
 
         Routes take the fewest links; between equals, the link that was made first.
@@ -68,7 +68,7 @@ class Network:
         _prepare()
         names = dict.fromkeys(name for each in chains for name in each.split())
         self.nodes = [Node(name, number) for number, name in enumerate(names, 1)]
-        self._links = 0
+        self._links = first_link - 1
         self._defaults = self.nodes[0].module.settings()
         for each in chains:
             for a, b in itertools.pairwise(each.split()):
