@@ -8,13 +8,17 @@
 static int transmit(struct rsvp_exchange *x, struct rsvp_attempt *a)
 {
 	struct rsvp_diag *diag = &a->query.diag;
-	unsigned int len, mtu;
+	struct rsvp_addr sender;
 	u8 data[RSVP_QUERY_MAX];
+	unsigned int len, mtu;
 	int err;
 
 	err = rsvp_net_route(x->net, &diag->last_hop, &diag->requester, &mtu);
 	if (err)
 		return err;
+	/* No other node can reply to loopback: use our address towards the sender, if any. */
+	if (rsvp_addr_is_loopback(&diag->requester) && rsvp_obj_addr(diag->sender, &sender))
+		rsvp_net_route(x->net, &sender, &diag->requester, &mtu);
 	/* Section 6, item 1: the smaller of what was asked for and the link's MTU. */
 	if (!diag->path_mtu || diag->path_mtu > mtu)
 		diag->path_mtu = mtu < UINT16_MAX ? mtu : UINT16_MAX;

@@ -248,7 +248,7 @@ static void find_end(const struct context *c)
 
 	if (rsvp_hop_is_sender(hop, &c->sender))
 		note(c, "sender", n, RSVP_RESULT_OK, "Reached the sender in %u hop%s%s.", n, plural(n),
-		     reserved_throughout(c) ? ", with a reservation all the way" : "");
+		     reserved_throughout(c) ? ", with a reservation at each" : "");
 	else if (!rsvp_hop_has_path_state(hop) && n > 1 && rsvp_hop_has_path_state(hop - 1))
 		note(c, "no-path-state", n, RSVP_RESULT_NO_PATH_STATE,
 		     "Path state ends at %s: its previous hop, %s, has none for this sender.",

@@ -105,28 +105,38 @@ static void address(const char *option, const char *text, struct rsvp_addr *addr
 		refuse("%s '%s': must be a unicast address, and not a link-local one", option, text);
 }
 
-static bool select_one(struct rsvp_selection *selection, char *item)
+static bool select_one(struct rsvp_options *o, char *item)
 {
 	const char *name = strsep(&item, "/");
 	int class = rsvp_class_parse(name);
 
 	if (!item && !strcasecmp(name, "default"))
-		return rsvp_selection_add_defaults(selection);
+		return rsvp_selection_add_defaults(&o->selection);
 	if (class <= 0)
 		refuse("--select '%s': must be a class name such as ADSPEC, a number from 1 to 255, or 'default'",
 		       name);
-	return rsvp_selection_add(selection, class,
+	o->view.named[class] = true;
+	return rsvp_selection_add(&o->selection, class,
 				  item ? number("--select C-Type", item, 0, UINT8_MAX) : 0);
 }
 
-static void select_list(struct rsvp_selection *selection, const char *list)
+static void select_list(struct rsvp_options *o, const char *list)
 {
 	char *copy = rsvp_must(strdup(list)), *rest = copy;
 
 	while (rest)
-		if (!select_one(selection, strsep(&rest, ",")))
+		if (!select_one(o, strsep(&rest, ",")))
 			refuse("a query can select at most %u objects", RSVP_SELECT_MAX);
 	free(copy);
+}
+
+static void select_alarms(struct rsvp_selection *selection)
+{
+	/* A DIAG_SELECT replaces the default objects, which the table still needs. */
+	if (!selection->count)
+		rsvp_selection_add_defaults(selection);
+	if (!rsvp_selection_add(selection, RSVP_CLASS_ALARM_SPEC, 0))
+		refuse("--select leaves no room in the query for --alarms");
 }
 
 static void set_mode(struct rsvp_plan *plan, enum rsvp_reply_mode mode)
@@ -151,7 +161,7 @@ static void take_option(struct rsvp_options *o, int option, const char *arg)
 		o->view.alarms = true;
 		break;
 	case 'o':
-		select_list(&o->selection, arg);
+		select_list(o, arg);
 		break;
 	case 'H':
 		set_mode(&o->plan, RSVP_MODE_HOP_BY_HOP);
@@ -272,9 +282,8 @@ void rsvp_options_parse(struct rsvp_options *o, int argc, char **argv)
 
 	name_flow(o, &flow, argv[optind], argv[optind + 1]);
 	settle_addresses(o, &flow.dest);
-	/* A DIAG_SELECT replaces the default objects, which the table still needs. */
 	if (o->view.alarms)
-		select_list(&o->selection, o->selection.count ? "ALARM_SPEC" : "default,ALARM_SPEC");
+		select_alarms(&o->selection);
 	if (query->diag.path_mtu && query->diag.path_mtu < rsvp_query_min_mtu(query))
 		refuse("--mtu %u: this query and one response need %u bytes", query->diag.path_mtu,
 		       rsvp_query_min_mtu(query));

@@ -9,11 +9,13 @@
 
 /**
  * struct rsvp_view - what to show
+ * @named: by class, the objects that the user asked for by name
  * @alarms: ALARM_SPECs were asked for, so that their absence means something
  * @objects: list every response object under its hop
  * @colour: use the terminal's colours
  */
 struct rsvp_view {
+	bool named[UINT8_MAX + 1];
 	bool alarms;
 	bool objects;
 	bool colour;

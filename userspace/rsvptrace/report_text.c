@@ -93,6 +93,36 @@ static bool in_table(const struct rsvp_obj *o)
 	       o->class == RSVP_CLASS_FILTER_SPEC || o->class == RSVP_CLASS_SENDER_TSPEC;
 }
 
+/* The value of @key in the first TLV of an alarm that has it, or NULL. */
+static const char *tlv_text(const json_t *alarm, const char *key)
+{
+	json_t *tlv;
+	size_t i;
+
+	json_array_foreach(json_object_get(alarm, "tlvs"), i, tlv)
+		if (json_object_get(tlv, key))
+			return json_string_value(json_object_get(tlv, key));
+	return NULL;
+}
+
+/* On one line, with the reporter's words last so that they cannot pose as a field. */
+static void print_alarm(const struct table *t, const struct rsvp_obj *o)
+{
+	json_t *alarm = rsvp_obj_json(o);
+	const char *cause = json_string_value(json_object_get(alarm, "value_name"));
+	const char *node = json_string_value(json_object_get(alarm, "node"));
+	const char *severity = tlv_text(alarm, "severity_name");
+	const char *text = tlv_text(alarm, "text");
+
+	if (cause && node && !json_object_get(alarm, "malformed"))
+		fprintf(t->out, "%*s%s%s%salarm%s %s from %s%s%s\n", INDENT, "", paint(t, RED),
+			severity ?: "", severity ? " " : "", paint(t, PLAIN), cause, node,
+			text ? ": " : "", text ?: "");
+	else
+		rsvp_json_print(t->out, alarm, INDENT);
+	json_decref(alarm);
+}
+
 static void print_details(const struct table *t, const struct rsvp_hop *hop)
 {
 	const struct rsvp_response *r = &hop->response;
@@ -103,9 +133,14 @@ static void print_details(const struct table *t, const struct rsvp_hop *hop)
 		fprintf(t->out, "%*sprevious hop %s, D-TTL %u, R-error %u, arrival %.3f s\n",
 			INDENT, "", addr_cell(&r->phop, addr), r->d_ttl, r->r_error,
 			r->arrival / 65536.0);
-	rsvp_for_each_hop_obj(o, hop)
-		if (t->view->objects || !in_table(o))
+	rsvp_for_each_hop_obj(o, hop) {
+		bool in_full = t->view->objects || t->view->named[o->class];
+
+		if (!in_full && o->class == RSVP_CLASS_ALARM_SPEC)
+			print_alarm(t, o);
+		else if (in_full || !in_table(o))
 			rsvp_obj_print(t->out, o, INDENT);
+	}
 }
 
 static void print_hop(const struct table *t, const struct rsvp_hop *hop, unsigned int n)

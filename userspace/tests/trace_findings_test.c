@@ -200,7 +200,7 @@ static void the_table(void **state)
 static void any_reply_prints_as_text(void **state)
 {
 	static const u8 values[] = { 0x00, 0x04, 0x1b, 0x7f, 0x9b, 0xff };
-	struct rsvp_view view = { .alarms = true, .objects = true };
+	struct rsvp_view view = { .alarms = true };
 	unsigned int printed = 0;
 
 	for (unsigned int at = 0, len = 1; at < len; at++) {
@@ -217,6 +217,7 @@ static void any_reply_prints_as_text(void **state)
 				continue;
 			start();
 			finish(&trace.path, &reply);
+			view.objects = (at + i) % 2;
 			text = report(&view);
 			for (const char *p = text; *p; p++)
 				assert_true(*p == '\n' || (*p >= ' ' && *p <= '~'));
