@@ -20,7 +20,10 @@ json_t *rsvp_obj_json(const struct rsvp_obj *o);
 /* Print what rsvp_obj_json() returned, as whole lines indented by @indent spaces. */
 void rsvp_json_print(FILE *out, const json_t *description, unsigned int indent);
 
-/* The two in one step. */
+/* Print one plain value of a description, in quotes if it is more than a word. */
+void rsvp_value_print(FILE *out, const json_t *value);
+
+/* Describe @o and print it. */
 void rsvp_obj_print(FILE *out, const struct rsvp_obj *o, unsigned int indent);
 
 #endif /* _RSVP_LIB_DECODE_H */

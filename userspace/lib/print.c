@@ -70,7 +70,7 @@ static void print_string(FILE *out, const char *text)
 	putc('"', out);
 }
 
-static void print_value(FILE *out, const json_t *value)
+void rsvp_value_print(FILE *out, const json_t *value)
 {
 	if (json_is_string(value))
 		print_string(out, json_string_value(value));
@@ -84,7 +84,7 @@ static void print_value(FILE *out, const json_t *value)
 	for (size_t i = 0; i < json_array_size(value); i++) {
 		if (i)
 			putc(' ', out);
-		print_value(out, json_array_get(value, i));
+		rsvp_value_print(out, json_array_get(value, i));
 	}
 }
 
@@ -106,11 +106,11 @@ static void print_field(FILE *out, const json_t *object, const char *key, const 
 	putc(' ', out);
 	if (flags) {
 		fprintf(out, "%#llx (", (unsigned long long)json_integer_value(value));
-		print_value(out, flags);
+		rsvp_value_print(out, flags);
 		putc(')', out);
 		return;
 	}
-	print_value(out, value);
+	rsvp_value_print(out, value);
 	if (name)
 		fprintf(out, " (%s)", json_string_value(name));
 }

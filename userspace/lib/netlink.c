@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <linux/genetlink.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "alloc.h"
+#include "netlink.h"
+#include "text.h"
+
+/* One state entry may hold a whole RSVP message, and the kernel rounds its buffer up. */
+#define REPLY_SIZE	(256 * 1024)
+#define REQUEST_SIZE	(RSVP_MSG_MAX + 4096)
+
+/**
+ * struct rsvp_nl - a connection to the module
+ * @socket: NULL until the first request, and after a failure
+ * @family: the family's number
+ * @seq: the last sequence number used
+ * @extack: the kernel's words for the last failure, escaped; or NULL
+ * @error: what rsvp_nl_error() returns
+ * @request: the request being built
+ * @reply: the last datagram received
+ */
+struct rsvp_nl {
+	struct mnl_socket *socket;
+	u16 family;
+	u32 seq;
+	char *extack;
+	char error[512];
+	_Alignas(struct nlmsghdr) char request[REQUEST_SIZE];
+	_Alignas(struct nlmsghdr) char reply[REPLY_SIZE];
+};
+
+struct rsvp_nl *rsvp_nl_new(void)
+{
+	return rsvp_alloc(sizeof(struct rsvp_nl));
+}
+
+static void disconnect(struct rsvp_nl *nl)
+{
+	if (nl->socket)
+		mnl_socket_close(nl->socket);
+	nl->socket = NULL;
+	free(nl->extack);
+	nl->extack = NULL;
+}
+
+void rsvp_nl_free(struct rsvp_nl *nl)
+{
+	disconnect(nl);
+	free(nl);
+}
+
+static void index_attrs(const void *start, size_t len, const struct nlattr **attrs,
+			unsigned int max)
+{
+	const struct nlattr *attr;
+
+	for (unsigned int i = 0; i <= max; i++)
+		attrs[i] = NULL;
+	mnl_attr_for_each_payload(start, len)
+		if (mnl_attr_get_type(attr) <= max)
+			attrs[mnl_attr_get_type(attr)] = attr;
+}
+
+static void index_after(const struct nlmsghdr *nlh, size_t skip, const struct nlattr **attrs,
+			unsigned int max)
+{
+	size_t len = mnl_nlmsg_get_payload_len(nlh);
+
+	index_attrs(mnl_nlmsg_get_payload_offset(nlh, skip), len > skip ? len - skip : 0, attrs,
+		    max);
+}
+
+void rsvp_nl_attrs(const struct nlmsghdr *reply, const struct nlattr **attrs, unsigned int max)
+{
+	index_after(reply, GENL_HDRLEN, attrs, max);
+}
+
+void rsvp_nl_nested(const struct nlattr *nest, const struct nlattr **attrs, unsigned int max)
+{
+	index_attrs(mnl_attr_get_payload(nest), mnl_attr_get_payload_len(nest), attrs, max);
+}
+
+u64 rsvp_nl_uint(const struct nlattr *attr)
+{
+	switch (attr ? mnl_attr_get_payload_len(attr) : 0) {
+	case sizeof(u8):
+		return mnl_attr_get_u8(attr);
+	case sizeof(u16):
+		return mnl_attr_get_u16(attr);
+	case sizeof(u32):
+		return mnl_attr_get_u32(attr);
+	case sizeof(u64):
+		return mnl_attr_get_u64(attr);
+	default:
+		return 0;
+	}
+}
+
+const char *rsvp_nl_string(const struct nlattr *attr)
+{
+	return attr && !mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) ? mnl_attr_get_str(attr) : NULL;
+}
+
+void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a)
+{
+	unsigned int len = attr ? mnl_attr_get_payload_len(attr) : 0;
+
+	if (len == 4 || len == 16)
+		rsvp_addr_set(a, mnl_attr_get_payload(attr), len);
+	else
+		memset(a, 0, sizeof(*a));
+}
+
+/* Both an acknowledgement and the end of a dump start with an errno, and may give a reason. */
+static int read_verdict(struct rsvp_nl *nl, const struct nlmsghdr *nlh)
+{
+	size_t fixed = nlh->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
+	const struct nlattr *attrs[NLMSGERR_ATTR_MSG + 1];
+	const char *reason;
+	int err;
+
+	if (mnl_nlmsg_get_payload_len(nlh) < fixed)
+		return -EPROTO;
+	memcpy(&err, mnl_nlmsg_get_payload(nlh), sizeof(err));
+	if (err < 0 && (nlh->nlmsg_flags & NLM_F_ACK_TLVS)) {
+		index_after(nlh, fixed, attrs, NLMSGERR_ATTR_MSG);
+		reason = rsvp_nl_string(attrs[NLMSGERR_ATTR_MSG]);
+		if (reason)
+			nl->extack = rsvp_escape(reason, strlen(reason));
+	}
+	return err < 0 ? err : 0;
+}
+
+static int exchange(struct rsvp_nl *nl, struct nlmsghdr *request, rsvp_nl_reply_fn fn, void *arg)
+{
+	const struct nlmsghdr *nlh;
+	int len, err;
+
+	request->nlmsg_seq = ++nl->seq;
+	if (mnl_socket_sendto(nl->socket, request, request->nlmsg_len) < 0)
+		return -errno;
+	for (;;) {
+		len = mnl_socket_recvfrom(nl->socket, nl->reply, sizeof(nl->reply));
+		if (len < 0 && errno != EINTR)
+			return -errno;
+		for (nlh = (void *)nl->reply; mnl_nlmsg_ok(nlh, len);
+		     nlh = mnl_nlmsg_next(nlh, &len)) {
+			if (nlh->nlmsg_seq != nl->seq)
+				continue;
+			if (nlh->nlmsg_type == NLMSG_ERROR || nlh->nlmsg_type == NLMSG_DONE)
+				return read_verdict(nl, nlh);
+			err = fn && nlh->nlmsg_type == request->nlmsg_type ? fn(nlh, arg) : 0;
+			if (err)
+				return err;
+		}
+	}
+}
+
+static struct nlmsghdr *put_headers(void *buf, u8 cmd, u16 flags)
+{
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
+	struct genlmsghdr *genl = mnl_nlmsg_put_extra_header(nlh, sizeof(*genl));
+
+	/* A dump ends with NLMSG_DONE, and anything else with its acknowledgement. */
+	nlh->nlmsg_flags = NLM_F_REQUEST | (flags ? flags : NLM_F_ACK);
+	genl->cmd = cmd;
+	genl->version = RSVP_FAMILY_VERSION;
+	return nlh;
+}
+
+static int read_family(const struct nlmsghdr *reply, void *arg)
+{
+	const struct nlattr *attrs[CTRL_ATTR_FAMILY_ID + 1];
+	struct rsvp_nl *nl = arg;
+
+	rsvp_nl_attrs(reply, attrs, CTRL_ATTR_FAMILY_ID);
+	nl->family = rsvp_nl_uint(attrs[CTRL_ATTR_FAMILY_ID]);
+	return nl->family ? 0 : -EPROTO;
+}
+
+static int connect_family(struct rsvp_nl *nl)
+{
+	_Alignas(struct nlmsghdr) char buf[64] = {};
+	struct nlmsghdr *request = put_headers(buf, CTRL_CMD_GETFAMILY, 0);
+	int on = 1;
+
+	nl->socket = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
+	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID) ||
+	    mnl_socket_setsockopt(nl->socket, NETLINK_CAP_ACK, &on, sizeof(on)) ||
+	    mnl_socket_setsockopt(nl->socket, NETLINK_EXT_ACK, &on, sizeof(on)))
+		return -errno;
+	request->nlmsg_type = GENL_ID_CTRL;
+	mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, RSVP_FAMILY_NAME);
+	return exchange(nl, request, read_family, nl);
+}
+
+struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags)
+{
+	return put_headers(nl->request, cmd, flags);
+}
+
+static const char *advice(int err)
+{
+	switch (-err) {
+	case ENOENT:
+		return "the nf_rsvp module is not loaded: run 'modprobe nf_rsvp', or 'insmod nf_rsvp.ko'";
+	case EPERM:
+		return "permission denied: this needs CAP_NET_ADMIN, so run it as root";
+	case EOPNOTSUPP:
+		return "the loaded nf_rsvp module does not have this command: load a newer one";
+	case EPROTO:
+		return "the module's reply makes no sense: check that both are of one release";
+	default:
+		return NULL;
+	}
+}
+
+int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
+{
+	struct nlmsghdr *request = (void *)nl->request;
+	int err = nl->socket ? 0 : connect_family(nl);
+
+	if (!err) {
+		request->nlmsg_type = nl->family;
+		err = exchange(nl, request, fn, arg);
+	}
+	if (!err)
+		return 0;
+
+	if (nl->extack)
+		snprintf(nl->error, sizeof(nl->error), "the kernel refused: %s", nl->extack);
+	else if (advice(err))
+		snprintf(nl->error, sizeof(nl->error), "%s", advice(err));
+	else
+		snprintf(nl->error, sizeof(nl->error), "netlink: %s", strerror(-err));
+	/* This also discards the rest of a dump that ended early. */
+	disconnect(nl);
+	return err;
+}
+
+const char *rsvp_nl_error(const struct rsvp_nl *nl)
+{
+	return nl->error;
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Talking to the module's generic netlink family. */
+#ifndef _RSVP_LIB_NETLINK_H
+#define _RSVP_LIB_NETLINK_H
+
+#include <libmnl/libmnl.h>
+
+#include "uapi/nf_rsvp.h"
+#include "wire/addr.h"
+
+struct rsvp_nl;
+
+/* Returns 0 to go on, or a negative errno that ends the request. */
+typedef int (*rsvp_nl_reply_fn)(const struct nlmsghdr *reply, void *arg);
+
+/* Never fails: the socket is opened, in the caller's namespace, by the first request. */
+struct rsvp_nl *rsvp_nl_new(void);
+void rsvp_nl_free(struct rsvp_nl *nl);
+
+/* Start a request, to which the caller may add attributes. @flags is 0 or NLM_F_DUMP. */
+struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags);
+
+/*
+ * Send the request and give each reply to @fn, which may be NULL. Returns 0 or
+ * a negative errno. A later request starts afresh after any failure, so that a
+ * caller outlives the module being reloaded.
+ */
+int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg);
+
+/* Why the last request failed, and what to do about it. */
+const char *rsvp_nl_error(const struct rsvp_nl *nl);
+
+/* Index attributes by type in @attrs[0 .. @max]. Those of a newer module are left out. */
+void rsvp_nl_attrs(const struct nlmsghdr *reply, const struct nlattr **attrs, unsigned int max);
+void rsvp_nl_nested(const struct nlattr *nest, const struct nlattr **attrs, unsigned int max);
+
+/* These give 0, NULL or no address for an attribute that is absent or misshapen. */
+u64 rsvp_nl_uint(const struct nlattr *attr);
+const char *rsvp_nl_string(const struct nlattr *attr);
+void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a);
+
+#endif /* _RSVP_LIB_NETLINK_H */

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+
+#include "state.h"
+
+const struct rsvp_name rsvp_origins[] = {
+	{ RSVP_ORIGIN_OBSERVED, "observed" },
+	{ RSVP_ORIGIN_SENT, "sent" },
+	{ RSVP_ORIGIN_RELAYED, "relayed" },
+	{}
+};
+
+struct dump {
+	rsvp_entry_fn fn;
+	void *arg;
+};
+
+static int read_entry(const struct nlmsghdr *reply, void *arg)
+{
+	const struct nlattr *attrs[RSVP_A_STATE_MAX + 1], *message, *hops;
+	const struct dump *dump = arg;
+	struct rsvp_entry e;
+
+	rsvp_nl_attrs(reply, attrs, RSVP_A_STATE_MAX);
+	message = attrs[RSVP_A_STATE_MESSAGE];
+	if (!message ||
+	    rsvp_parse(&e.msg, mnl_attr_get_payload(message), mnl_attr_get_payload_len(message)) ||
+	    (e.msg.type != RSVP_MSG_PATH && e.msg.type != RSVP_MSG_RESV))
+		return -EPROTO;
+
+	rsvp_nl_addr(attrs[RSVP_A_STATE_OUT_ADDR], &e.out_addr);
+	rsvp_nl_addr(attrs[RSVP_A_STATE_NEXT_HOP], &e.next_hop);
+	e.age_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_AGE_MS]);
+	e.expires_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_EXPIRES_MS]);
+	e.session_id = rsvp_nl_uint(attrs[RSVP_A_STATE_SESSION_ID]);
+	e.vrf = rsvp_nl_uint(attrs[RSVP_A_STATE_VRF]);
+	e.origin = rsvp_nl_uint(attrs[RSVP_A_STATE_ORIGIN]);
+	e.ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_IFINDEX]);
+	e.out_ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_OUT_IFINDEX]);
+	hops = attrs[RSVP_A_STATE_NON_RSVP_HOPS];
+	e.non_rsvp_hops = hops ? (int)rsvp_nl_uint(hops) : -1;
+	return dump->fn(&e, dump->arg);
+}
+
+int rsvp_state_dump(struct rsvp_nl *nl, rsvp_entry_fn fn, void *arg)
+{
+	struct dump dump = { fn, arg };
+
+	rsvp_nl_request(nl, RSVP_CMD_STATE_GET, NLM_F_DUMP);
+	return rsvp_nl_talk(nl, read_entry, &dump);
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reading the module's state table. */
+#ifndef _RSVP_LIB_STATE_H
+#define _RSVP_LIB_STATE_H
+
+#include "netlink.h"
+#include "text.h"
+#include "wire/msg.h"
+
+/**
+ * struct rsvp_entry - one Path or Resv in the table
+ * @msg: the stored message; its bytes last only until the callback returns
+ * @out_addr: a Path's RSVP_HOP as it leaves, if known
+ * @next_hop: what a relayed Path is routed towards
+ * @age_ms: since it was first seen
+ * @expires_ms: until it expires
+ * @session_id: the same in all entries of a session, which come together, Paths first
+ * @vrf: an ifindex; 0 in the default VRF
+ * @origin: enum rsvp_origin
+ * @ifindex: where it arrived; 0 if this host sent it
+ * @out_ifindex: where a Path leaves; 0 if unknown
+ * @non_rsvp_hops: routers that a Path crossed since its previous hop; -1 if unknown
+ */
+struct rsvp_entry {
+	struct rsvp_msg msg;
+	struct rsvp_addr out_addr;
+	struct rsvp_addr next_hop;
+	u64 age_ms;
+	u32 expires_ms;
+	u32 session_id;
+	u32 vrf;
+	u32 origin;
+	u32 ifindex;
+	u32 out_ifindex;
+	int non_rsvp_hops;
+};
+
+extern const struct rsvp_name rsvp_origins[];
+
+/* Returns 0 to go on, or a negative errno that ends the dump. */
+typedef int (*rsvp_entry_fn)(const struct rsvp_entry *entry, void *arg);
+
+/* Give each entry to @fn as it arrives. Returns what rsvp_nl_talk() does. */
+int rsvp_state_dump(struct rsvp_nl *nl, rsvp_entry_fn fn, void *arg);
+
+#endif /* _RSVP_LIB_STATE_H */

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/if.h>
+
+#include "filter.h"
+#include "rsvpctl.h"
+#include "wire/flow.h"
+
+/* Each of these returns NULL, or what is wrong with @value. */
+
+static const char *parse_session(struct rsvp_filter *f, const char *value)
+{
+	return rsvp_session_parse(&f->names[RSVP_FILTER_SESSION], value);
+}
+
+static const char *parse_sender(struct rsvp_filter *f, const char *value)
+{
+	return rsvp_sender_parse(&f->names[RSVP_FILTER_SENDER], value);
+}
+
+static const char *parse_id(struct rsvp_flowname *name, const char *value, u16 *id, bool *given)
+{
+	u64 number;
+
+	if (!rsvp_number_parse(value, 0, UINT16_MAX, &number))
+		return "it must be a number from 0 to 65535";
+	name->kind = RSVP_SESSION_LSP;
+	*id = number;
+	*given = true;
+	return NULL;
+}
+
+static const char *parse_tunnel(struct rsvp_filter *f, const char *value)
+{
+	struct rsvp_flowname *name = &f->names[RSVP_FILTER_TUNNEL];
+
+	return parse_id(name, value, &name->port, &name->has_port);
+}
+
+static const char *parse_lsp_id(struct rsvp_filter *f, const char *value)
+{
+	struct rsvp_flowname *name = &f->names[RSVP_FILTER_LSP_ID];
+
+	return parse_id(name, value, &name->sender_port, &name->has_sender_port);
+}
+
+static const char *parse_dev(struct rsvp_filter *f, const char *value)
+{
+	f->dev = if_nametoindex(value);
+	return f->dev ? NULL : "there is no such interface; 'ip link' lists them";
+}
+
+static const char *parse_vrf(struct rsvp_filter *f, const char *value)
+{
+	if (!strcmp(value, "default"))
+		return NULL;
+	f->vrf = if_nametoindex(value);
+	return f->vrf ? NULL : "there is no such VRF; 'ip vrf' lists them";
+}
+
+static const char *parse_origin(struct rsvp_filter *f, const char *value)
+{
+	long origin = rsvp_name_parse(rsvp_origins, value);
+
+	f->origin = origin;
+	return origin < 0 ? "it must be observed, sent or relayed" : NULL;
+}
+
+static const struct filter_word {
+	const char *name;
+	const char *value;
+	const char *help;
+	enum rsvp_filter_word word;
+	const char *(*parse)(struct rsvp_filter *f, const char *value);
+} filter_words[] = {
+	{ "session", "SESSION", "as below; parts may be left off the end",
+	  RSVP_FILTER_SESSION, parse_session },
+	{ "destination", "ADDRESS", "the same as 'session ADDRESS'",
+	  RSVP_FILTER_SESSION, parse_session },
+	{ "sender", "SENDER", "its Paths, and the reservations that cover it",
+	  RSVP_FILTER_SENDER, parse_sender },
+	{ "tunnel", "ID", "LSPs with this tunnel ID", RSVP_FILTER_TUNNEL, parse_tunnel },
+	{ "lsp-id", "ID", "LSPs with this LSP ID", RSVP_FILTER_LSP_ID, parse_lsp_id },
+	{ "dev", "NAME", "what arrived on this interface, or leaves by it",
+	  RSVP_FILTER_DEV, parse_dev },
+	{ "vrf", "NAME", "one VRF, or 'default'", RSVP_FILTER_VRF, parse_vrf },
+	{ "origin", "ORIGIN", "observed, sent or relayed", RSVP_FILTER_ORIGIN, parse_origin },
+	{}
+};
+
+void rsvp_filter_help(void)
+{
+	puts("Filters, of which all must match:");
+	for (const struct filter_word *w = filter_words; w->name; w++)
+		printf("  %s %-*s %s\n", w->name, 20 - (int)strlen(w->name), w->value, w->help);
+	puts("\nSESSION is " RSVP_SESSION_SYNTAX ".\nSENDER is " RSVP_SENDER_SYNTAX ".");
+}
+
+int rsvp_filter_parse(struct rsvp_filter *f, char **words)
+{
+	const struct filter_word *w;
+	const char *wrong;
+
+	memset(f, 0, sizeof(*f));
+	for (; words[0]; words += 2) {
+		for (w = filter_words; w->name && strcmp(w->name, words[0]) != 0; w++)
+			;
+		if (!w->name)
+			return rsvp_fail("unknown filter '%s'; try 'rsvpctl state help'", words[0]);
+		if (!words[1])
+			return rsvp_fail("%s needs a value: %s", w->name, w->value);
+		if (f->given[w->word])
+			return rsvp_fail("%s is given twice", w->name);
+		f->given[w->word] = true;
+		wrong = w->parse(f, words[1]);
+		if (wrong)
+			return rsvp_fail("bad %s '%s': %s", w->name, words[1], wrong);
+	}
+	return 0;
+}
+
+static bool sender_matches(const struct rsvp_filter *f, const struct rsvp_obj *sender)
+{
+	return rsvp_sender_matches(&f->names[RSVP_FILTER_SENDER], sender) &&
+	       rsvp_sender_matches(&f->names[RSVP_FILTER_LSP_ID], sender);
+}
+
+static bool in_scope(const struct rsvp_obj *scope, const struct rsvp_addr *sender)
+{
+	if (!scope || !sender->len)
+		return true;
+	if (rsvp_obj_addr_len(scope) != sender->len)
+		return false;
+	for (const u8 *p = scope->body; p < rsvp_obj_end(scope); p += sender->len)
+		if (!memcmp(p, sender->bytes, sender->len))
+			return true;
+	return false;
+}
+
+static bool has_sender(struct rsvp_filter *f, const struct rsvp_entry *e)
+{
+	const struct rsvp_msg *m = &e->msg;
+	struct rsvp_flow flow;
+
+	if (m->type == RSVP_MSG_PATH) {
+		if (!sender_matches(f, rsvp_get(m, RSVP_SLOT_SENDER)))
+			return false;
+		f->sender_session = e->session_id;
+		f->sender_found = true;
+		return true;
+	}
+	/* A wildcard reservation names no sender: it covers those that the session has. */
+	if (rsvp_msg_style(m) == RSVP_STYLE_WF)
+		return f->sender_found && f->sender_session == e->session_id &&
+		       in_scope(rsvp_find(m, RSVP_SLOT_SCOPE), &f->names[RSVP_FILTER_SENDER].sender);
+	rsvp_for_each_flow(&flow, m)
+		if (sender_matches(f, flow.filter))
+			return true;
+	return false;
+}
+
+bool rsvp_filter_matches(struct rsvp_filter *f, const struct rsvp_entry *e)
+{
+	const struct rsvp_obj *session = rsvp_get(&e->msg, RSVP_SLOT_SESSION);
+
+	for (size_t i = 0; i < ARRAY_SIZE(f->names); i++)
+		if (f->given[i] && !rsvp_session_matches(&f->names[i], session))
+			return false;
+	if ((f->given[RSVP_FILTER_SENDER] || f->given[RSVP_FILTER_LSP_ID]) && !has_sender(f, e))
+		return false;
+	return (!f->given[RSVP_FILTER_DEV] || f->dev == e->ifindex || f->dev == e->out_ifindex) &&
+	       (!f->given[RSVP_FILTER_VRF] || f->vrf == e->vrf) &&
+	       (!f->given[RSVP_FILTER_ORIGIN] || f->origin == e->origin);
+}
