@@ -48,7 +48,8 @@ struct rsvp_command {
 	X(show) \
 	X(set) \
 	X(state) \
-	X(stats)
+	X(stats) \
+	X(decode)
 
 #define X(name) extern const struct rsvp_command rsvp_##name##_command;
 RSVP_COMMANDS(X)
