@@ -7,7 +7,7 @@
 #                              copied to build/nf_rsvp.ko
 #   default, 6.12, sanitizer   for that guest kernel
 #   kunit                      for the sanitizer kernel, with the KUnit suites in it
-#   sparse                     as kunit, with every file checked by sparse
+#   sparse [OBJECT...]         no module: check these objects, or all, KUnit's included
 set -euo pipefail
 shopt -s inherit_errexit
 
@@ -45,7 +45,7 @@ build() {
 	exec 9>"$dir.lock"
 	flock 9
 	link_sources "$dir" "$kdir"
-	env -u MAKEFLAGS -u V -u KDIR make -C "$kdir" M="$dir" -j"$(nproc)" "$@" modules
+	env -u MAKEFLAGS -u V -u KDIR make -C "$kdir" M="$dir" -j"$(nproc)" "$@"
 }
 
 # build_for_guest NAME KERNEL [MAKE_ARGUMENT...]
@@ -77,6 +77,9 @@ case ${1:-} in
 host) build_for_host ;;
 default | 6.12 | sanitizer) build_for_guest "$1" "$1" ;;
 kunit) build_for_guest kunit sanitizer RSVP_KUNIT=y ;;
-sparse) build_for_guest sparse sanitizer RSVP_KUNIT=y C=2 CF=-Wsparse-error ;;
+sparse)
+	[ $# -gt 1 ] || set -- sparse nf_rsvp.o
+	WERROR=y build_for_guest sparse 6.12 -k RSVP_KUNIT=y C=2 CF=-Wsparse-error "${@:2}"
+	;;
 *) die "usage: $0 host|default|6.12|sanitizer|kunit|sparse" ;;
 esac

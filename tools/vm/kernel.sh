@@ -86,7 +86,7 @@ stock() {
 fill_source() {
 	unpack "$1" linux-source-6.12
 	tar -C "$1" --strip-components=1 -xf "$1/usr/src/linux-source-6.12.tar.xz"
-	rm -r "$1/usr/src" "$1/usr/share"
+	rm -r "${1:?}/usr/src" "${1:?}/usr/share"
 }
 
 source_tree() {
