@@ -11,9 +11,9 @@
 #define HOP_TEXT	(RSVP_ADDR_TEXT + 16)
 
 /* These last as long as the enclosing block. */
-#define ADDR(a)		rsvp_addr_text(a, (char[RSVP_ADDR_TEXT]){})
-#define RATE(r)		rsvp_rate_text(r, (char[RSVP_RATE_TEXT]){})
-#define HOP(c, n)	hop_text(c, n, (char[HOP_TEXT]){})
+#define ADDR(a)		rsvp_addr_text(a, (char[RSVP_ADDR_TEXT]) { 0 })
+#define RATE(r)		rsvp_rate_text(r, (char[RSVP_RATE_TEXT]) { 0 })
+#define HOP(c, n)	hop_text(c, n, (char[HOP_TEXT]) { 0 })
 
 /**
  * struct context - what each rule looks at
@@ -66,7 +66,8 @@ void note(const struct context *c, const char *kind, unsigned int n, enum rsvp_r
 	json_array_append_new(c->out->list,
 			      rsvp_must(json_pack("{ss so sb so}", "kind", kind,
 						  "hop", n ? json_integer(n) : json_null(),
-						  "fault", result != RSVP_RESULT_OK, "text", text)));
+						  "fault", result != RSVP_RESULT_OK,
+						  "text", text)));
 	if (result > c->out->result)
 		c->out->result = result;
 }
@@ -247,8 +248,8 @@ static void find_end(const struct context *c)
 	const struct rsvp_hop *hop = hop_at(c, n);
 
 	if (rsvp_hop_is_sender(hop, &c->sender))
-		note(c, "sender", n, RSVP_RESULT_OK, "Reached the sender in %u hop%s%s.", n, plural(n),
-		     reserved_throughout(c) ? ", with a reservation at each" : "");
+		note(c, "sender", n, RSVP_RESULT_OK, "Reached the sender in %u hop%s%s.",
+		     n, plural(n), reserved_throughout(c) ? ", with a reservation at each" : "");
 	else if (!rsvp_hop_has_path_state(hop) && n > 1 && rsvp_hop_has_path_state(hop - 1))
 		note(c, "no-path-state", n, RSVP_RESULT_NO_PATH_STATE,
 		     "Path state ends at %s: its previous hop, %s, has none for this sender.",

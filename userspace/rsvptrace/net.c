@@ -97,7 +97,7 @@ static int open_udp(const struct rsvp_addr *source, u16 *port)
 {
 	int size = RECEIVE_BUFFER, fd = open_bound(source, *port, SOCK_DGRAM, 0);
 	struct rsvp_addr bound;
-	union endpoint e;
+	union endpoint e = {};
 	socklen_t len = sizeof(e);
 
 	if (fd < 0)

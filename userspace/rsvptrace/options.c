@@ -102,7 +102,8 @@ static void address(const char *option, const char *text, struct rsvp_addr *addr
 	if (!rsvp_addr_parse(text, addr))
 		refuse("%s '%s': must be an IPv4 or IPv6 address", option, text);
 	if (!rsvp_addr_is_unicast(addr) || rsvp_addr_is_link_local(addr))
-		refuse("%s '%s': must be a unicast address, and not a link-local one", option, text);
+		refuse("%s '%s': must be a unicast address, and not a link-local one",
+		       option, text);
 }
 
 static bool select_one(struct rsvp_options *o, char *item)

@@ -43,8 +43,9 @@ struct rsvp_path {
 };
 
 #define rsvp_for_each_hop_obj(o, hop) \
-	if (!(hop)->objects) {} else \
-		rsvp_for_each_between(o, (hop)->objects, (hop)->objects + (hop)->objects_len)
+	for (o = rsvp_obj_at((hop)->objects); \
+	     o && (const u8 *)o < (hop)->objects + (hop)->objects_len; \
+	     o = rsvp_obj_at(rsvp_obj_end(o)))
 
 /* Append the hops of a reply from @last_hop, as far as they fit. */
 void rsvp_path_add_reply(struct rsvp_path *path, const struct rsvp_reply *reply,

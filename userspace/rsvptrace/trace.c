@@ -105,7 +105,9 @@ static bool ask(struct tracer *t)
 	const struct rsvp_attempt *best;
 
 	rsvp_exchange_clear(&t->x);
-	for (unsigned int i = 0; i < attempts && !settled(t, &t->last_hop) && !out_of_time(t); i++) {
+	for (unsigned int i = 0; i < attempts; i++) {
+		if (settled(t, &t->last_hop) || out_of_time(t))
+			break;
 		/* Section 5.1: a firewall may stop direct replies and still pass RSVP. */
 		bool hop_by_hop = plan->mode == RSVP_MODE_HOP_BY_HOP || i == plan->tries;
 
@@ -261,11 +263,10 @@ static bool get_past(struct tracer *t, const struct rsvp_addr *silent)
 		if (!rsvp_exchange_receive(&t->x, deadline))
 			break;
 	chosen = choose(t, list, count, false);
-	if (chosen < 0)
+	if (chosen < 0 || !on_the_path(t, &list[chosen], &r))
 		return false;
 
 	/* If the silent hop itself answers us, its response takes the empty place. */
-	on_the_path(t, &list[chosen], &r);
 	t->base = trace->path.count;
 	if (rsvp_addr_equal(&list[chosen], silent) || rsvp_addr_equal(&r.outgoing, silent))
 		t->base--;

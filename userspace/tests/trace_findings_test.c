@@ -113,7 +113,8 @@ static void a_merge_is_told_once(void **state)
 	assert_findings(RSVP_RESULT_OK, "merge@2 sender@2");
 	answer(2, RESERVED_AS(08, V4(07), "00 83 001e", SMALL) RESERVED(07, NOBODY));
 	assert_findings(RSVP_RESULT_OK, "merge@1 sender@2");
-	answer(2, RESERVED_AS(08, V4(07), USUAL, SMALL) RESERVED_AS(07, NOBODY, "00 83 001e", LARGE));
+	answer(2, RESERVED_AS(08, V4(07), USUAL, SMALL)
+	       RESERVED_AS(07, NOBODY, "00 83 001e", LARGE));
 	assert_findings(RSVP_RESULT_OK, "merge@2 sender@2");
 	answer(2, RESERVED(08, V4(07)) RESERVED_AS(07, NOBODY, USUAL, SMALL));
 	assert_findings(RSVP_RESULT_OK, "rate-falls@2 sender@2");

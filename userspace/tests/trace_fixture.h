@@ -49,8 +49,8 @@ static inline struct bytes drep(u8 hop_count, bool more, u16 offset, const char 
 {
 	char head[256];
 
-	snprintf(head, sizeof(head), SESSION HOP DIAGNOSTIC("00 %02x %04x", "%04x"), hop_count, more,
-		 offset);
+	snprintf(head, sizeof(head), SESSION HOP DIAGNOSTIC("00 %02x %04x", "%04x"), hop_count,
+		 more, offset);
 	return extended(message(9, head), hex(responses));
 }
 

@@ -48,10 +48,10 @@ static void ipv6_request(void **state)
 	q.diag.last_hop = address(V6(08));
 	q.diag.requester = address(V6(77));
 	q.hop_by_hop = true;
-	assert_builds(&q, "0018 01 02" V6(09) "11 00 138c  0018 03 02" V6(77) "00000000"
-		      "0050 1e 02 00 00 0000" REQUEST_ID "05dc 0000" V6(08)
-		      "0018 0b 02" V6(01) "0000 0fa0  0018 0a 02" V6(77) "0000 c350"
-		      "0008 1f 02 00000000");
+	assert_builds(&q, "0018 01 02" V6(09) "11 00 138c  0018 03 02" V6(77)
+		      "00000000  0050 1e 02 00 00 0000" REQUEST_ID "05dc 0000" V6(08)
+		      "0018 0b 02" V6(01) "0000 0fa0  0018 0a 02" V6(77)
+		      "0000 c350  0008 1f 02 00000000");
 }
 
 static void full_selection_fits_and_takes_no_more(void **state)

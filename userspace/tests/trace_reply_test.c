@@ -232,8 +232,8 @@ static void objects_before_a_misframed_one_are_kept(void **state)
 	struct rsvp_reply reply = {};
 	struct rsvp_path path = {};
 
-	offer(&reply, drep(2, false, 0, RESPONSE(0024, V4(08), V4(08), V4(07), USUAL) WF "0024 09 02"
-			   BARE(07, NOBODY)));
+	offer(&reply, drep(2, false, 0, RESPONSE(0024, V4(08), V4(08), V4(07), USUAL) WF
+			   "0024 09 02" BARE(07, NOBODY)));
 	finish(&path, &reply);
 	assert_true(path.hops[0].damaged);
 	assert_bytes(path.hops[0].objects, path.hops[0].objects_len, WF);

@@ -60,6 +60,7 @@ static size_t buffer_count;
 
 static inline u8 *buffer(size_t len)
 {
+	/* NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): glibc allows 0 bytes. */
 	u8 *p = malloc(len);
 
 	assert_non_null(p);
@@ -188,7 +189,7 @@ static inline struct rsvp_writer writer(unsigned int size)
 	assert_memory_equal(got, want_.data, want_.len);	\
 } while (0)
 
-#define assert_object(o, text)	assert_bytes(o, rsvp_obj_len(o), text)
+#define assert_object(o, text)	assert_bytes(o, (o) ? rsvp_obj_len(o) : 0, text)
 #define assert_objects(m, text)	assert_bytes((m)->data + 8, (m)->len - 8, text)
 #define assert_address(a, text)	assert_bytes((a)->bytes, (a)->len, text)
 
