@@ -12,6 +12,8 @@ export KDIR WERROR V
 userspace = mkdir -p build && flock build/.lock $(MAKE) -f tools/make/userspace.mk \
 	$(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
+run_tests = tools/test.py --host $(TESTS:%=--only='%')
+
 guest_modules := $(addprefix module-,default 6.12 sanitizer kunit)
 
 .PHONY: all programs module $(guest_modules) unit-tests bench-programs build-deps FORCE \
@@ -43,13 +45,14 @@ demo lab:
 
 check:
 	@tools/deps.sh build check
-	@tools/test.py --host $(addprefix --only=,$(TESTS))
+	@$(run_tests)
 
 test:
-	@tools/test.py --host $(addprefix --kernel=,$(KERNELS)) $(addprefix --only=,$(TESTS))
+	@tools/deps.sh build check vm test
+	@$(run_tests) $(addprefix --kernel=,$(KERNELS)) $(addprefix --guests=,$(GUESTS))
 
 lint:
-	@tools/lint.sh
+	@tools/lint.sh $(FILES)
 
 bench: programs bench-programs module-default
 	@tools/bench/run.sh
@@ -69,7 +72,7 @@ make demo          signal, trace and break a flow across five routers, in a gues
 make lab           a shell in the demo's network
 make check         the tests that need no guest
 make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
-make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy
+make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy; takes FILES
 make bench         instructions per message, beside plain forwarding
 make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit
 make install       the programs under PREFIX and the module under /lib/modules; takes DESTDIR

@@ -39,7 +39,7 @@ build() {
 		set -- "$@" V=1
 	else
 		set -- "$@" -s
-		echo "  KBUILD  ${dir#"$PWD"/}/nf_rsvp.ko"
+		echo "  KBUILD  ${dir#"$PWD"/}"
 	fi
 	mkdir -p build/kernel
 	exec 9>"$dir.lock"
@@ -53,6 +53,8 @@ build_for_guest() {
 	local kernel_dir
 
 	kernel_dir=$(tools/vm/kernel.sh "$2")
+	# KASAN pads stack frames, so only the stock kernels can judge their size.
+	[ "$2" != sanitizer ] || set -- "$@" CONFIG_FRAME_WARN=0
 	# BTF would need pahole, and nothing in a guest reads it.
 	build "$1" "$kernel_dir/build" W=1 CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}"
 }

@@ -106,7 +106,7 @@ fill_sanitizer() {
 	"${kmake[@]}" olddefconfig >/dev/null 2>&1
 	lost=$(grep '^CONFIG' "$here/sanitizer.config" | grep -vxFf "$dir/build/.config" || true)
 	[ -z "$lost" ] || die "this kernel does not accept: $lost"
-	"${kmake[@]}" bzImage modules >&2
+	"${kmake[@]}" CONFIG_FRAME_WARN=0 bzImage modules >&2
 	ln -s build/arch/x86/boot/bzImage "$dir/vmlinuz"
 	mkdir -p "$dir/lib/modules"
 }

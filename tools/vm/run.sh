@@ -29,6 +29,7 @@ usage() {
 	  --append ARGS      add to the kernel's command line
 	  --timeout SECONDS  stop the guest after this long (900; 0 is never)
 	  --share DIR        let the guest write to DIR; may be repeated
+	  --console FILE     keep the kernel's console in FILE
 	  --interactive      give COMMAND this terminal, and no time limit
 
 	\$RSVP_KO names the module that 'make module-NAME' builds; COMMAND loads it.
@@ -42,10 +43,11 @@ die() { say "$@"; exit $GUEST_FAILED; }
 
 parse_options() {
 	kernel=default cpus='' memory=1024 icount='' append='' limit='' interactive=''
+	console=''
 	shares=()
 	while [ $# != 0 ]; do
 		case $1 in
-		--kernel | --cpus | --memory | --append | --timeout | --share)
+		--kernel | --cpus | --memory | --append | --timeout | --share | --console)
 			[ $# -ge 2 ] || die "$1 needs a value"
 			;;&
 		--cpus | --memory | --timeout)
@@ -61,6 +63,7 @@ parse_options() {
 			shares+=("$(readlink -f "$2")")
 			shift
 			;;
+		--console) console=$2; shift ;;
 		--icount) icount=y ;;
 		--interactive) interactive=y ;;
 		-h | --help) usage; exit 0 ;;
@@ -157,7 +160,7 @@ make_qemu_command() {
 	else
 		qemu+=(-chardev "file,id=terminal,path=$work/output")
 	fi
-	qemu+=(-serial "file:$work/console" -serial chardev:terminal -serial "file:$work/status")
+	qemu+=(-serial "file:$console" -serial chardev:terminal -serial "file:$work/status")
 	export_directory root / ,readonly=on
 	for i in "${!shares[@]}"; do
 		export_directory "share$i" "${shares[i]}"
@@ -167,7 +170,8 @@ make_qemu_command() {
 boot() {
 	local status=0 reader
 
-	touch "$work/console" "$work/status"
+	: >"$console"
+	touch "$work/status"
 	mkfifo "$work/output"
 	cat "$work/output" &
 	reader=$!
@@ -186,7 +190,7 @@ boot() {
 verdict() {
 	local status first
 
-	tr -d '\r' <"$work/console" >"$work/log"
+	tr -d '\r' <"$console" >"$work/log"
 	status=$(tr -dc 0-9 <"$work/status")
 	first=$(grep -aEn -m1 "$COMPLAINT" "$work/log" | cut -d: -f1 || true)
 	if [ -n "$first" ]; then
@@ -202,6 +206,7 @@ verdict() {
 	exit "$status"
 }
 
+# shellcheck disable=SC2317 # The trap calls it.
 clean_up() {
 	if [ -n "$guest" ]; then
 		kill "$guest" 2>/dev/null || true
@@ -218,6 +223,7 @@ cwd=$(pwd -P)
 guest=
 work=$(mktemp -d -t nf-rsvp-vm.XXXXXX)
 trap clean_up EXIT
+: "${console:=$work/console}"
 
 compile_python
 make_initramfs

@@ -1,0 +1,78 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""The test runner takes nothing for a pass that is not one."""
+
+import functools
+import tempfile
+from pathlib import Path
+
+from lib import ktap
+from testrun import catalog, tap
+from testrun.process import Process
+
+# name: output, how the program ended, the initials of its results
+OUTPUTS = {
+    "passes": ("KTAP version 1|1..2|ok 1 a|ok 2 b", "", "pp"),
+    "failed_case_counts_once": ("1..2|not ok 1 a|ok 2 b", "exit=1", "fp"),
+    "skip": ("1..1|ok 1 a # SKIP no captures", "", "s"),
+    "cmocka_skip": ("1..2|ok 1 - a|not ok 2 # SKIP b", "", "ps"),
+    "failure_with_skip_directive": ("1..1|not ok 1 a # SKIP why", "", "f"),
+    "too_few": ("1..3|ok 1 a", "", "pf"),
+    "too_few_after_a_failure": ("1..3|not ok 1 a", "exit=1", "ff"),
+    "too_many": ("1..1|ok 1 a|ok 2 b", "", "ppf"),
+    "no_plan": ("ok 1 a", "", "pf"),
+    "no_output": ("", "", "f"),
+    "no_cases": ("1..0", "", "f"),
+    "bad_status_after_passes": ("1..1|ok 1 a", "exit status 23", "pf"),
+    "plans_add_up": ("1..1|ok 1 a|1..2|ok 1 b|ok 2 c", "", "ppp"),
+    "nested_results_are_notes": ("1..1|    ok 1 x|# ok 2 y|ok 1 a", "", "p"),
+}
+
+
+def counts(output, ending, expected):
+    results = tap.parse(output.split("|"), ending)
+    ktap.eq("".join(result.outcome[0] for result in results), expected)
+
+
+for name, row in OUTPUTS.items():
+    ktap.add(f"tap.{name}", functools.partial(counts, *row))
+
+
+@ktap.case
+def diagnostics_go_with_their_case():
+    lines = ["1..2", "# before", "not ok 1 a", "# after", "ok 2 b"]
+    ktap.eq(tap.parse(lines)[0].detail, ["# before"])
+    ktap.eq(tap.parse(lines, notes_follow=True)[0].detail, ["# after"])
+
+
+@ktap.case
+def kunit_runs_on_the_sanitizer_kernel_alone():
+    chosen = catalog.select(True, ["default", "sanitizer"], ["kunit"])
+    ktap.eq((chosen.host, chosen.guest), ([], {"sanitizer": [catalog.KUNIT]}))
+
+
+@ktap.case
+def cases_are_passed_on():
+    (test,) = catalog.select(True, [], ["testrun:a", "tools/tests/testrun_test.py:b"]).host
+    ktap.eq(test.cases, ("a", "b"))
+
+
+@ktap.case
+def misspelt_name_is_refused():
+    try:
+        catalog.select(True, ["default"], ["testrun", "no_such_thing"])
+    except catalog.SelectionError:
+        return
+    raise ktap.Failure("the name was accepted")
+
+
+@ktap.case
+def hung_program_is_ended_with_its_children():
+    with tempfile.TemporaryDirectory() as directory:
+        process = Process(["sh", "-c", "sleep 600 & echo started; wait"], Path(directory, "log"))
+        for _ in process.lines():
+            process.allow(0.05)
+    ktap.check(process.timed_out and process.status, "the program was not stopped")
+
+
+ktap.main()
