@@ -88,6 +88,20 @@ static bool belongs_in_tear(u8 class)
 	       class == RSVP_CLASS_FILTER_SPEC;
 }
 
+static bool next_stays(const struct rsvp_msg *m, const struct rsvp_obj *flowspec,
+		       const struct rsvp_flow_edit *edit)
+{
+	const struct rsvp_obj *o;
+
+	rsvp_for_each_between(o, rsvp_obj_end(flowspec), m->data + m->len) {
+		if (o->class == RSVP_CLASS_FILTER_SPEC)
+			return edit->keep(o, edit->arg);
+		if (o->class == RSVP_CLASS_FLOWSPEC)
+			break;
+	}
+	return false;
+}
+
 unsigned int rsvp_put_flows(struct rsvp_writer *w, const struct rsvp_msg *m,
 			    const struct rsvp_flow_edit *edit)
 {
@@ -107,9 +121,8 @@ unsigned int rsvp_put_flows(struct rsvp_writer *w, const struct rsvp_msg *m,
 			break;
 		case RSVP_CLASS_FLOWSPEC:
 			/* Under FF it waits for the first sender that stays. */
-			if (distinct)
-				flowspec = o;
-			else
+			flowspec = distinct && !next_stays(m, o, edit) ? o : NULL;
+			if (!flowspec)
 				rsvp_put_obj(w, o);
 			break;
 		case RSVP_CLASS_FILTER_SPEC:

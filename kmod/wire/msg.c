@@ -49,6 +49,11 @@ static const u32 required[] = {
 	[RSVP_MSG_DREP] = HAS(SESSION) | HAS(HOP) | HAS(DIAGNOSTIC),
 };
 
+bool rsvp_class_is_hop_local(u8 class)
+{
+	return treatments[class] == HOP_LOCAL;
+}
+
 bool rsvp_class_is_removed(u8 class)
 {
 	return treatments[class] == HOP_LOCAL ||
@@ -190,6 +195,23 @@ void rsvp_remove_if(struct rsvp_msg *m, u8 *data, bool (*unwanted)(u8 class))
 	m->len = to;
 	/* What remains was accepted before, so this only finds it again. */
 	index_objects(m);
+}
+
+bool rsvp_same_objects(const struct rsvp_msg *m, const struct rsvp_msg *stored)
+{
+	const u8 *p = stored->data + RSVP_HDR_LEN, *end = stored->data + stored->len;
+	const struct rsvp_obj *o;
+
+	if (likely(!m->at[RSVP_SLOT_REMOVE]))
+		return m->len == stored->len && !memcmp(m->data + RSVP_HDR_LEN, p, end - p);
+	rsvp_for_each_obj(o, m) {
+		if (rsvp_class_is_hop_local(o->class))
+			continue;
+		if (p == end || !rsvp_obj_equal(o, rsvp_obj_at(p)))
+			return false;
+		p += rsvp_obj_len(o);
+	}
+	return p == end;
 }
 
 const struct rsvp_obj *rsvp_find_class(const struct rsvp_msg *m, u8 class)

@@ -127,6 +127,9 @@ enum rsvp_fault rsvp_parse(struct rsvp_msg *m, const u8 *data, size_t size);
 /* RFC 5284 4.2: is class 194 only where it may be, and wherever it must be? */
 bool rsvp_user_error_in_place(const struct rsvp_msg *m);
 
+/* Does this class concern one hop and one transmission only? */
+bool rsvp_class_is_hop_local(u8 class);
+
 /* Is this class hop-local, or an unknown 10bbbbbb one? */
 bool rsvp_class_is_removed(u8 class);
 
@@ -142,6 +145,9 @@ static inline void rsvp_strip(struct rsvp_msg *m, u8 *data)
 	if (unlikely(m->at[RSVP_SLOT_REMOVE]))
 		rsvp_remove_if(m, data, rsvp_class_is_removed);
 }
+
+/* Does @m, less its hop-local objects, have the very objects of @stored? */
+bool rsvp_same_objects(const struct rsvp_msg *m, const struct rsvp_msg *stored);
 
 /* The first object of a class that has no slot. */
 const struct rsvp_obj *rsvp_find_class(const struct rsvp_msg *m, u8 class);

@@ -71,6 +71,14 @@ static inline u8 rsvp_error_code(const struct rsvp_obj *error)
 	return rsvp_obj_rest(error)[1];
 }
 
+/* RFC 3473 4.4: does this PathErr say that the Path state is gone? */
+static inline bool rsvp_removes_path_state(const struct rsvp_msg *path_err)
+{
+	const struct rsvp_obj *error = rsvp_get(path_err, RSVP_SLOT_ERROR);
+
+	return rsvp_obj_addr_len(error) && (rsvp_error_flags(error) & RSVP_ERRF_PATH_STATE_REMOVED);
+}
+
 /* enum rsvp_style, or another value if the style or its C-Type is unknown. */
 static inline u8 rsvp_style(const struct rsvp_obj *style)
 {

@@ -22,6 +22,12 @@ void rsvp_put_as(struct rsvp_writer *w, const struct rsvp_obj *o, u8 class)
 		memcpy(body, o->body, rsvp_body_len(o));
 }
 
+void rsvp_put_sender(struct rsvp_writer *w, const struct rsvp_msg *path)
+{
+	rsvp_put_obj(w, rsvp_get(path, RSVP_SLOT_SENDER));
+	rsvp_put_obj(w, rsvp_get(path, RSVP_SLOT_TSPEC));
+}
+
 /* RSVP_HOP and ERROR_SPEC are both an address and one word. */
 static void put_addr_word(struct rsvp_writer *w, u8 class, const struct rsvp_addr *addr, u32 word)
 {

@@ -38,6 +38,13 @@ static inline void rsvp_put(struct rsvp_writer *w, const void *bytes, unsigned i
 		memcpy(p, bytes, len);
 }
 
+/* Append the bytes from @start up to @end, which may be none. */
+static inline void rsvp_put_span(struct rsvp_writer *w, const u8 *start, const void *end)
+{
+	if (start != end)
+		rsvp_put(w, start, (const u8 *)end - start);
+}
+
 /* Append a copy of @o, if there is one. */
 static inline void rsvp_put_obj(struct rsvp_writer *w, const struct rsvp_obj *o)
 {
@@ -71,6 +78,9 @@ void rsvp_seal(u8 *data, unsigned int len, u8 type, u8 send_ttl);
 
 /* Append a copy of @o under another class: a SENDER_TEMPLATE as a FILTER_SPEC. */
 void rsvp_put_as(struct rsvp_writer *w, const struct rsvp_obj *o, u8 class);
+
+/* The sender descriptor of @path, as a tear or an error has it. */
+void rsvp_put_sender(struct rsvp_writer *w, const struct rsvp_msg *path);
 
 void rsvp_put_hop(struct rsvp_writer *w, const struct rsvp_addr *addr, u32 lih);
 

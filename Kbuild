@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-m := nf_rsvp.o
+
+rsvp-core := main net hook input ip reasm route output table state path resv timer observe \
+	relay relay_path relay_resv relay_error explicit downstream upstream merge refuse \
+	diag response requester ratelimit netlink nl_config nl_state nl_stats
+rsvp-wire := msg object writer diag flow intserv subobj
+
+nf_rsvp-y := $(rsvp-core:%=kmod/%.o) $(rsvp-wire:%=kmod/wire/%.o)
+nf_rsvp-$(RSVP_KUNIT) += $(patsubst $(src)/%.c,%.o,$(wildcard $(src)/kmod/tests/*.c))
+
+ccflags-y := -I$(obj) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt' \
+	-DRSVP_VERSION='"$(file < $(src)/VERSION)"'
+
+quiet_cmd_probe = PROBE   $@
+      cmd_probe = $(CONFIG_SHELL) $(src)/kmod/compat/probe.sh $(CC) $(NOSTDINC_FLAGS) \
+		  $(LINUXINCLUDE) $(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS) \
+		  -DKBUILD_MODNAME='"probe"' > $@
+
+$(obj)/rsvp_probed.h: $(src)/kmod/compat/probe.c FORCE
+	$(call if_changed,probe)
+
+$(addprefix $(obj)/,$(nf_rsvp-y)): $(obj)/rsvp_probed.h
+targets += rsvp_probed.h

@@ -1,0 +1,336 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/ipv6.h>
+#include <linux/udp.h>
+
+#include "diag.h"
+#include "output.h"
+#include "response.h"
+
+#define HOP_COUNT_MAX	255
+
+/**
+ * struct query - a DREQ or DREP at this node
+ * @pkt: the message
+ * @d: its DIAGNOSTIC as it arrived; the sender in it is lost once the message is edited
+ * @last_hop: this node is the LAST-HOP
+ * @link: the interface towards the requester, for link-local addresses
+ */
+struct query {
+	struct rsvp_pkt *pkt;
+	struct rsvp_diag d;
+	bool last_hop;
+	int link;
+};
+
+static u8 *body_in(struct rsvp_out *out, const struct rsvp_msg *m, enum rsvp_slot slot)
+{
+	return out->w.data + m->at[slot] + RSVP_OBJ_HDR_LEN;
+}
+
+static unsigned int route_pointer(const struct rsvp_msg *m)
+{
+	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
+
+	return route ? route->body[RSVP_ROUTE_POINTER] : 0;
+}
+
+static bool deliver(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out)
+{
+	struct rsvp_envelope env;
+	struct rsvp_route route;
+
+	if (!rsvp_route_to(ctx, &q->d.requester, q->link, &route))
+		return rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
+	/* Emptying the ROUTE can make this node the one that delivers after all. */
+	if (route.local && !rsvp_request_is_own(&ctx->rn->requests, &q->d))
+		return rsvp_out_fail(ctx, out, RSVP_C_diag_bad_requester);
+	env = rsvp_hop_envelope(&route, &route.source, &q->d.requester);
+	env.port = q->d.port;
+	return rsvp_out_send(ctx, out, RSVP_MSG_DREP, &env);
+}
+
+/* Step 10, SD2 and 4.2. @m describes the message in @out. */
+static void send_reply(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out,
+		       const struct rsvp_msg *m)
+{
+	unsigned int pointer = route_pointer(m);
+	struct rsvp_route route;
+	struct rsvp_addr to;
+
+	if (q->last_hop || !pointer) {
+		if (deliver(ctx, q, out))
+			rsvp_count(ctx, RSVP_C_drep_delivered);
+		return;
+	}
+	body_in(out, m, RSVP_SLOT_ROUTE)[RSVP_ROUTE_POINTER] = --pointer;
+	rsvp_route_entry(rsvp_get(m, RSVP_SLOT_ROUTE), pointer, &to);
+	if (!rsvp_route_to_peer(ctx, &to, q->link, &route))
+		rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
+	else if (rsvp_out_send_to_hop(ctx, out, RSVP_MSG_DREP, &route, &to))
+		rsvp_count(ctx, RSVP_C_drep_forwarded);
+}
+
+static void set_more(struct rsvp_out *out, const struct rsvp_msg *m, bool more)
+{
+	u8 *flags = body_in(out, m, RSVP_SLOT_DIAGNOSTIC) + RSVP_DIAG_FLAGS;
+
+	rsvp_set16(flags, (rsvp_get16(flags) & ~RSVP_DIAG_MF) | (more ? RSVP_DIAG_MF : 0));
+}
+
+/* SD1 and SD2: return the @len bytes of responses gathered so far, and take them out. */
+static void return_fragment(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out,
+			    unsigned int len)
+{
+	struct rsvp_pkt copy = *q->pkt;
+	struct rsvp_msg *m = &q->pkt->msg;
+	struct rsvp_out fragment;
+
+	copy.skb = NULL;
+	if (rsvp_out_adopt(ctx, &fragment, &copy, 0)) {
+		set_more(&fragment, &copy.msg, true);
+		rsvp_count(ctx, RSVP_C_drep_fragments);
+		send_reply(ctx, q, &fragment, &copy.msg);
+	}
+	rsvp_responses_trim(m, out->w.data);
+	rsvp_set16(body_in(out, m, RSVP_SLOT_DIAGNOSTIC) + RSVP_DIAG_OFFSET, q->d.offset + len);
+}
+
+static void empty_route(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_msg *m,
+			struct rsvp_report *r)
+{
+	rsvp_route_empty(m, out->w.data);
+	r->fixed.r_error |= RSVP_RERR_ROUTE_TOO_BIG;
+	rsvp_count(ctx, RSVP_C_dreq_route_too_big);
+}
+
+/* Send_DREP. The message may be @room bytes before this node adds to it. Returns false to end. */
+static noinline bool make_room(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out,
+			       struct rsvp_report *r, int room)
+{
+	struct rsvp_msg *m = &q->pkt->msg;
+	unsigned int len = rsvp_responses_len(m);
+
+	r->fixed.r_error |= RSVP_RERR_TOO_BIG;
+	rsvp_count(ctx, RSVP_C_dreq_too_big);
+	if (q->d.offset + len > U16_MAX)
+		return false;
+	if (len)
+		return_fragment(ctx, q, out, len);
+	if (m->len > room && m->at[RSVP_SLOT_ROUTE])
+		empty_route(ctx, out, m, r);
+	return true;
+}
+
+/* Steps 6 and 8: is there a previous hop to ask, and may we? */
+static bool goes_on(struct rsvp_ctx *ctx, const struct query *q, const struct rsvp_report *r,
+		    struct rsvp_route *route)
+{
+	unsigned int limit = q->d.max_hops ?: HOP_COUNT_MAX;
+	struct rsvp_addr sender;
+
+	if (!r->path || q->d.hop_count + 1 >= limit || r->fixed.phop.len != q->d.last_hop.len ||
+	    r->fixed.incoming.len != q->d.last_hop.len)
+		return false;
+	/* A relayed Path has been checked not to be from this host. */
+	if (!rsvp_path_is_relayed(r->path) && rsvp_obj_addr(q->d.sender, &sender) &&
+	    rsvp_is_local(ctx, &sender))
+		return false;
+	return rsvp_route_to_hop(ctx, &r->fixed.phop, r->path->state.from.ifindex, route);
+}
+
+static unsigned int incoming_mtu(const struct rsvp_ctx *ctx, const struct rsvp_report *r,
+				 const struct rsvp_route *route)
+{
+	const struct net_device *dev = route->dst->dev;
+
+	if (unlikely(dev->ifindex != r->path->state.from.ifindex))
+		dev = dev_get_by_index_rcu(ctx->rn->net, r->path->state.from.ifindex) ?: dev;
+	return READ_ONCE(dev->mtu);
+}
+
+/* Step 9, but for the response. */
+static void sign_request(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_msg *m,
+			 struct rsvp_report *r)
+{
+	const struct rsvp_addr *incoming = &r->fixed.incoming;
+	struct rsvp_writer hop = { .size = RSVP_OBJ_HDR_LEN + incoming->len + 4 };
+
+	hop.data = out->w.data + m->at[RSVP_SLOT_HOP];
+	if (unlikely(rsvp_get16(hop.data) != hop.size))
+		rsvp_resize(m, out->w.data, RSVP_SLOT_HOP, hop.size);
+	rsvp_put_hop(&hop, incoming, r->path->state.from.lih);
+	if (!m->at[RSVP_SLOT_ROUTE])
+		return;
+	if (unlikely(route_pointer(m) == RSVP_ROUTE_MAX))
+		empty_route(ctx, out, m, r);
+	rsvp_route_append(m, out->w.data, incoming);
+}
+
+static void append_response(struct rsvp_out *out, struct rsvp_msg *m, struct rsvp_report *r,
+			    unsigned int addr_len)
+{
+	/* The fields alone still tell the requester that this node is there. */
+	if (unlikely(m->len + rsvp_response_len(addr_len) + r->objects_len > RSVP_MSG_MAX))
+		r->objects_len = 0;
+	r->select = rsvp_find(m, RSVP_SLOT_SELECT);
+	out->w.len = m->len;
+	rsvp_put_report(&out->w, r, addr_len);
+}
+
+static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
+{
+	unsigned int addr_len = q->d.last_hop.len, mtu = q->d.path_mtu, adds;
+	struct rsvp_msg *m = &q->pkt->msg;
+	struct rsvp_route route;
+	struct rsvp_report r;
+	struct rsvp_out out;
+	bool forward;
+	u8 *fields;
+	int room;
+
+	rsvp_report_gather(ctx, q->pkt, &q->d, q->last_hop, &r);
+	if (unlikely(!r.path))
+		rsvp_count(ctx, RSVP_C_dreq_no_path_state);
+	forward = goes_on(ctx, q, &r, &route);
+	adds = rsvp_response_len(addr_len) + r.objects_len;
+	if (forward) {
+		mtu = min(mtu, incoming_mtu(ctx, &r, &route));
+		adds += m->at[RSVP_SLOT_ROUTE] ? addr_len : 0;
+	}
+	/* Our RSVP_HOP may be longer than the one that it replaces. */
+	if (!rsvp_out_adopt(ctx, &out, q->pkt, adds + addr_len + 4))
+		return RSVP_DROP;
+
+	fields = body_in(&out, m, RSVP_SLOT_DIAGNOSTIC);
+	fields[RSVP_DIAG_HOP_COUNT] = min(q->d.hop_count + 1, HOP_COUNT_MAX);
+	rsvp_set16(fields + RSVP_DIAG_PATH_MTU, mtu);
+	room = (int)mtu - (int)adds - (int)sizeof(struct udphdr) -
+	       (int)(addr_len == 4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr));
+	if (unlikely(m->len > room) && !make_room(ctx, q, &out, &r, room))
+		forward = false;
+	if (unlikely(m->len + 2 * addr_len + 4 + rsvp_response_len(addr_len) > RSVP_MSG_MAX))
+		forward = false;
+
+	if (forward)
+		sign_request(ctx, &out, m, &r);
+	append_response(&out, m, &r, addr_len);
+	if (forward) {
+		route.source = r.fixed.incoming;
+		if (rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_DREQ, &route, &r.fixed.phop))
+			rsvp_count(ctx, RSVP_C_dreq_forwarded);
+	} else {
+		rsvp_count(ctx, RSVP_C_dreq_answered);
+		set_more(&out, m, false);
+		send_reply(ctx, q, &out, m);
+	}
+	return RSVP_DONE;
+}
+
+/* Downstream of the LAST-HOP nothing is collected, and D-TTL counts this node as any router. */
+static noinline enum rsvp_fate pass_to_last_hop(struct rsvp_ctx *ctx, struct query *q)
+{
+	struct rsvp_pkt *pkt = q->pkt;
+	struct rsvp_envelope env;
+	struct rsvp_route route;
+	struct rsvp_out out;
+
+	if (pkt->ttl <= 1)
+		return rsvp_drop(ctx, RSVP_C_ip_ttl_expired);
+	if (!rsvp_route_to_hop(ctx, &q->d.last_hop, 0, &route))
+		return RSVP_DROP;
+	env = rsvp_hop_envelope(&route, &route.source, &q->d.last_hop);
+	env.ttl = pkt->ttl - 1;
+	env.send_ttl = pkt->msg.data[RSVP_HDR_SEND_TTL];
+	if (!rsvp_out_adopt(ctx, &out, pkt, 0))
+		return RSVP_DROP;
+	if (rsvp_out_send(ctx, &out, RSVP_MSG_DREQ, &env))
+		rsvp_count(ctx, RSVP_C_dreq_to_last_hop);
+	return RSVP_DONE;
+}
+
+/* A reply with link-local addresses in its ROUTE goes back the way that the Path went on. */
+static noinline int link_of_path(struct rsvp_ctx *ctx, const struct query *q)
+{
+	struct rsvp_session *s = rsvp_session_open(ctx, &q->pkt->msg);
+	const struct rsvp_path *path;
+	int ifindex;
+
+	if (!s)
+		return 0;
+	path = rsvp_path_find(s, q->d.sender);
+	ifindex = path ? path->tx.out.ifindex : 0;
+	rsvp_session_close(s);
+	return ifindex;
+}
+
+static enum rsvp_fate forward_reply(struct rsvp_ctx *ctx, struct query *q)
+{
+	const struct rsvp_msg *m = &q->pkt->msg;
+	unsigned int pointer = route_pointer(m);
+	struct rsvp_addr to = q->d.requester;
+	struct rsvp_out out;
+
+	if (pointer && !q->last_hop)
+		rsvp_route_entry(rsvp_get(m, RSVP_SLOT_ROUTE), pointer - 1, &to);
+	if (unlikely(rsvp_addr_is_link_local(&to)))
+		q->link = link_of_path(ctx, q);
+	if (!rsvp_out_adopt(ctx, &out, q->pkt, 0))
+		return RSVP_DROP;
+	send_reply(ctx, q, &out, m);
+	return RSVP_DONE;
+}
+
+/* A request has not been here before; a reply is at our entry, and we have no other. */
+static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
+{
+	const struct rsvp_msg *m = &q->pkt->msg;
+	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
+	unsigned int i, count, pointer = route_pointer(m);
+	struct rsvp_addr entry;
+
+	if (!route)
+		return m->type == RSVP_MSG_DREQ || q->last_hop;
+	count = rsvp_route_count(route);
+	if (m->type == RSVP_MSG_DREQ ? pointer != count : pointer >= count)
+		return false;
+	for (i = 0; i < count; i++) {
+		rsvp_route_entry(route, i, &entry);
+		if (unlikely(rsvp_addr_is_link_local(&entry)) && i != pointer)
+			continue;
+		if (rsvp_is_local(ctx, &entry) != (i == pointer))
+			return false;
+	}
+	return true;
+}
+
+enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
+{
+	const struct rsvp_config *config = ctx->config;
+	const struct rsvp_msg *m = &pkt->msg;
+	struct query q;
+
+	q.pkt = pkt;
+	q.link = ctx->ifindex;
+	rsvp_diag_read(rsvp_get(m, RSVP_SLOT_DIAGNOSTIC), &q.d);
+	if (unlikely(q.d.last_hop.len != pkt->dst.len))
+		return rsvp_drop(ctx, RSVP_C_malformed_diagnostic);
+	if (unlikely(m->at[RSVP_SLOT_BAD_CLASS]))
+		return rsvp_drop(ctx, RSVP_C_refused_unknown_class);
+	if (unlikely(m->at[RSVP_SLOT_USER_ERROR]) && config->strict &&
+	    config->mode == RSVP_MODE_TRANSIT)
+		return rsvp_drop(ctx, RSVP_C_malformed_user_error);
+
+	q.last_hop = rsvp_is_local(ctx, &q.d.last_hop);
+	if (!rsvp_requester_ok(ctx, &q.d, q.last_hop || !route_pointer(m)))
+		return rsvp_drop(ctx, RSVP_C_diag_bad_requester);
+	if (config->rate_limit && !rsvp_limiter_allow(&ctx->rn->limiter, config->rate_limit))
+		return rsvp_drop(ctx, RSVP_C_diag_rate_limited);
+	if (!route_ok(ctx, &q))
+		return rsvp_drop(ctx, RSVP_C_diag_bad_route);
+
+	if (m->type == RSVP_MSG_DREP)
+		return forward_reply(ctx, &q);
+	if (!q.last_hop && !m->at[RSVP_SLOT_RESPONSE] && !q.d.offset)
+		return pass_to_last_hop(ctx, &q);
+	return answer(ctx, &q);
+}

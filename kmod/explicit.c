@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "explicit.h"
+#include "wire/subobj.h"
+
+/* Bounds the searches of every interface that one message can ask for. */
+#define OWN_HOPS_MAX	32
+
+static bool refuse(struct rsvp_plan *plan, enum rsvp_counter why)
+{
+	plan->refusal = why;
+	return false;
+}
+
+static bool route_towards(struct rsvp_ctx *ctx, const struct rsvp_addr *to, struct rsvp_plan *plan)
+{
+	plan->next_hop = *to;
+	return rsvp_route_to_peer(ctx, to, 0, &plan->route);
+}
+
+/* Does the ordinary route to @dst enter the abstract node @sub at its first step? */
+static bool enters_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *dst,
+			  const struct rsvp_sub *sub, struct rsvp_plan *plan)
+{
+	struct rsvp_addr gateway;
+
+	return route_towards(ctx, dst, plan) &&
+	       rsvp_addr_in_prefix(rsvp_route_gateway(&plan->route, &gateway) ? &gateway : dst,
+				   &sub->addr, sub->bits);
+}
+
+/* Steps 4 to 6: @sub is the first subobject that is not this node. */
+static bool step_to(struct rsvp_ctx *ctx, const struct rsvp_addr *dst, const struct rsvp_sub *sub,
+		    struct rsvp_plan *plan)
+{
+	enum rsvp_counter why = sub->loose ? RSVP_C_refused_bad_loose_hop :
+					     RSVP_C_refused_bad_strict_hop;
+	struct rsvp_addr gateway;
+
+	if (unlikely(sub->bits < 8 * sub->addr.len)) {
+		if (enters_prefix(ctx, dst, sub, plan))
+			return true;
+		if (!sub->loose)
+			return refuse(plan, why);
+	}
+	if (sub->addr.len != dst->len || !route_towards(ctx, &sub->addr, plan))
+		return refuse(plan, why);
+	if (!rsvp_route_gateway(&plan->route, &gateway))
+		return true;
+	if (!sub->loose)
+		return refuse(plan, why);
+	/* The next node must find itself at the head of the route. */
+	if (gateway.len == dst->len && !rsvp_addr_is_link_local(&gateway) &&
+	    !rsvp_addr_in_prefix(&gateway, &sub->addr, sub->bits))
+		plan->first = gateway;
+	return true;
+}
+
+bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_msg *path, struct rsvp_plan *plan)
+{
+	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
+	unsigned int own = 0;
+	struct rsvp_addr dst;
+	struct rsvp_sub sub;
+
+	rsvp_obj_addr(rsvp_get(path, RSVP_SLOT_SESSION), &dst);
+	plan->first.len = 0;
+	plan->used = 0;
+	plan->returns_route = false;
+	if (!ero)
+		goto by_fib;
+	if (!rsvp_body_len(ero) || !rsvp_subs_valid(ero))
+		return refuse(plan, RSVP_C_refused_bad_ero);
+
+	rsvp_for_each_sub(&sub, ero) {
+		if (!sub.addr.len || own == OWN_HOPS_MAX) {
+			plan->returns_route = true;
+			return refuse(plan, RSVP_C_refused_bad_ero);
+		}
+		if (!rsvp_in_local_prefix(ctx, &sub.addr, sub.bits)) {
+			if (!own && !sub.loose)
+				return refuse(plan, RSVP_C_refused_bad_initial_hop);
+			return step_to(ctx, &dst, &sub, plan);
+		}
+		plan->used = sub.end - ero->body;
+		own++;
+	}
+by_fib:
+	return route_towards(ctx, &dst, plan) || refuse(plan, RSVP_C_refused_no_route);
+}
+
+bool rsvp_route_loops(struct rsvp_ctx *ctx, const struct rsvp_obj *rro)
+{
+	struct rsvp_sub sub;
+
+	if (!rro)
+		return false;
+	/* Nodes on different links may well share a link-local address. */
+	rsvp_for_each_sub(&sub, rro)
+		if (sub.addr.len && !rsvp_addr_is_link_local(&sub.addr) &&
+		    rsvp_is_local(ctx, &sub.addr))
+			return true;
+	return false;
+}

@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/etherdevice.h>
+#include <linux/inetdevice.h>
+#include <linux/netfilter_bridge.h>
+#include <net/dsfield.h>
+#include <net/ip.h>
+#include <net/ip6_route.h>
+#include <net/xfrm.h>
+
+#include "ip.h"
+#include "route.h"
+
+/* More than any sender has a use for, and a bound on our work. */
+#define MAX_EXTENSION_HEADERS	8
+
+static bool is_ipv4(const struct sk_buff *skb)
+{
+	return ip_hdr(skb)->version == 4;
+}
+
+/*
+ * br_netfilter shows us every frame on a bridge, and hides the later pass of
+ * those that are then routed. Those are the ones sent to the bridge itself.
+ */
+static bool is_only_bridged(const struct sk_buff *skb, const struct net_device *bridge)
+{
+	const u8 *to = eth_hdr(skb)->h_dest;
+
+	return !ether_addr_equal(to, bridge->dev_addr) && !is_multicast_ether_addr(to);
+}
+
+static struct net_device *local_in_device(const struct sk_buff *skb,
+					  const struct nf_hook_state *state)
+{
+	/* Broadcast and multicast were dealt with before routing. */
+	if (state->pf == NFPROTO_IPV4 ? skb_rtable(skb)->rt_type != RTN_LOCAL :
+					ipv6_addr_is_multicast(&ipv6_hdr(skb)->daddr))
+		return NULL;
+	if (likely(!netif_is_l3_master(state->in)))
+		return state->in;
+	return dev_get_by_index_rcu(state->net,
+				    state->pf == NFPROTO_IPV4 ? IPCB(skb)->iif : IP6CB(skb)->iif);
+}
+
+/* A VRF repeats LOCAL_OUT with the real interface, unless the packet stays on this host. */
+static bool is_vrf_first_pass(const struct sk_buff *skb, const struct net_device *out)
+{
+	return netif_is_l3_master(out) && skb_dst(skb)->dev != out;
+}
+
+struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	/* A raw socket may put anything in its header. */
+	if (unlikely(is_ipv4(skb) != (state->pf == NFPROTO_IPV4)))
+		return NULL;
+
+	switch (state->hook) {
+	case NF_INET_LOCAL_IN:
+		return local_in_device(skb, state);
+	case NF_INET_PRE_ROUTING:
+		/* A VRF repeats the hook with its own device. */
+		if (netif_is_l3_master(state->in) || skb->pkt_type == PACKET_OTHERHOST)
+			return NULL;
+		if (unlikely(nf_bridge_in_prerouting(skb)) && is_only_bridged(skb, state->in))
+			return NULL;
+		return state->in;
+	default:
+		/* Our own packets have no socket. */
+		return skb->sk && !is_vrf_first_pass(skb, state->out) ? state->out : NULL;
+	}
+}
+
+static noinline void read_options4(struct rsvp_pkt *pkt, const u8 *p, const u8 *end)
+{
+	while (p < end && *p != IPOPT_END) {
+		if (*p == IPOPT_NOOP) {
+			p++;
+			continue;
+		}
+		if (end - p < 2 || p[1] < 2 || p[1] > end - p) {
+			pkt->bad_options = true;
+			return;
+		}
+		if (*p == IPOPT_LSRR || *p == IPOPT_SSRR || (*p == IPOPT_RA && p[1] < 4))
+			pkt->bad_options = true;
+		else if (*p == IPOPT_RA && !rsvp_get16(p + 2))
+			pkt->alert = true;
+		p += p[1];
+	}
+}
+
+static enum rsvp_ip_kind read4(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+{
+	const struct iphdr *iph = ip_hdr(pkt->skb);
+	const u8 *options;
+
+	pkt->offset = iph->ihl * 4;
+	if (unlikely(pkt->offset < sizeof(*iph) || !pskb_may_pull(pkt->skb, pkt->offset)))
+		return RSVP_IP_OTHER;
+	iph = ip_hdr(pkt->skb);
+	options = (const u8 *)(iph + 1);
+	rsvp_addr_set(&pkt->src, &iph->saddr, 4);
+	rsvp_addr_set(&pkt->dst, &iph->daddr, 4);
+	pkt->ttl = iph->ttl;
+	pkt->tos = iph->tos;
+	if (iph->ihl == 6 && rsvp_get32(options) == RSVP_IPV4_ROUTER_ALERT)
+		pkt->alert = true;
+	else if (iph->ihl > 5)
+		read_options4(pkt, options, (const u8 *)iph + pkt->offset);
+	if (likely(!ip_is_fragment(iph)))
+		return RSVP_IP_WHOLE;
+	frag->first = !(iph->frag_off & htons(IP_OFFSET));
+	return RSVP_IP_FRAGMENT;
+}
+
+static bool has_alert6(const u8 *p, const u8 *end)
+{
+	while (end - p >= 4) {
+		if (p[0] == IPV6_TLV_ROUTERALERT)
+			return p[1] == 2;
+		p += p[0] == IPV6_TLV_PAD1 ? 1 : 2 + p[1];
+	}
+	return false;
+}
+
+/* A routing header, or one of IPsec's, makes the packet the stack's business. */
+static enum rsvp_ip_kind skip_headers6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+{
+	unsigned int field = offsetof(struct ipv6hdr, nexthdr), i, len;
+	u8 nexthdr = ipv6_hdr(pkt->skb)->nexthdr;
+	const struct frag_hdr *fh;
+	const u8 *header;
+
+	for (i = 0; i < MAX_EXTENSION_HEADERS && nexthdr != IPPROTO_RSVP; i++) {
+		if (nexthdr != NEXTHDR_FRAGMENT && nexthdr != NEXTHDR_DEST &&
+		    (nexthdr != NEXTHDR_HOP || i))
+			return RSVP_IP_OTHER;
+		if (!pskb_may_pull(pkt->skb, pkt->offset + 8))
+			return RSVP_IP_OTHER;
+		header = pkt->skb->data + pkt->offset;
+		fh = (const struct frag_hdr *)header;
+		if (nexthdr == NEXTHDR_FRAGMENT && (fh->frag_off & htons(IP6_OFFSET | IP6_MF))) {
+			frag->first = !(fh->frag_off & htons(IP6_OFFSET));
+			frag->header = pkt->offset;
+			frag->nexthdr = field;
+			pkt->offset += sizeof(*fh);
+			return fh->nexthdr == IPPROTO_RSVP ? RSVP_IP_FRAGMENT : RSVP_IP_OTHER;
+		}
+		len = nexthdr == NEXTHDR_FRAGMENT ? sizeof(*fh) : 8 + 8 * header[1];
+		if (!pskb_may_pull(pkt->skb, pkt->offset + len))
+			return RSVP_IP_OTHER;
+		header = pkt->skb->data + pkt->offset;
+		if (nexthdr == NEXTHDR_HOP)
+			pkt->alert = has_alert6(header + 2, header + len);
+		nexthdr = header[0];
+		field = pkt->offset;
+		pkt->offset += len;
+	}
+	return nexthdr == IPPROTO_RSVP ? RSVP_IP_WHOLE : RSVP_IP_OTHER;
+}
+
+static enum rsvp_ip_kind read6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+{
+	const struct ipv6hdr *ip6h = ipv6_hdr(pkt->skb);
+
+	rsvp_addr_set(&pkt->src, &ip6h->saddr, 16);
+	rsvp_addr_set(&pkt->dst, &ip6h->daddr, 16);
+	pkt->ttl = ip6h->hop_limit;
+	pkt->tos = ipv6_get_dsfield(ip6h);
+	pkt->offset = sizeof(*ip6h);
+	return skip_headers6(pkt, frag);
+}
+
+enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+{
+	pkt->alert = false;
+	pkt->bad_options = false;
+	return is_ipv4(pkt->skb) ? read4(pkt, frag) : read6(pkt, frag);
+}
+
+bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
+{
+	int direction = pkt->for_us ? XFRM_POLICY_IN : XFRM_POLICY_FWD;
+
+	return xfrm_policy_check(NULL, direction, pkt->skb, pkt->src.len == 4 ? AF_INET : AF_INET6);
+}
+
+/*
+ * The stack validates a source only as part of routing, and the destination of
+ * a Path need have no route. So ask it to route the packet to this host.
+ */
+static noinline bool stack_accepts_source(const struct rsvp_pkt *pkt)
+{
+	__be32 us = inet_select_addr(pkt->dev, 0, RT_SCOPE_UNIVERSE);
+	bool ok = us && !ip_route_input_noref(pkt->skb, us, rsvp_addr4(&pkt->src), 0, pkt->dev);
+
+	skb_dst_drop(pkt->skb);
+	return ok;
+}
+
+static bool source_ok(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
+{
+	struct in_device *in_dev;
+
+	if (!rsvp_addr_is_remote(&pkt->src) || rsvp_addr_is_link_local(&pkt->src))
+		return false;
+	if (pkt->src.len == 16)
+		return true;
+	in_dev = __in_dev_get_rcu(pkt->dev);
+	if (!in_dev || IN_DEV_RPFILTER(in_dev) || rsvp_is_local(ctx, &pkt->src))
+		return stack_accepts_source(pkt);
+	return true;
+}
+
+static bool forwarding_on(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
+{
+	struct in_device *in_dev;
+
+	if (pkt->src.len == 16)
+		return READ_ONCE(ctx->rn->net->ipv6.devconf_all->forwarding);
+	in_dev = __in_dev_get_rcu(pkt->dev);
+	return in_dev && IN_DEV_FORWARD(in_dev);
+}
+
+bool rsvp_ip_may_forward(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, enum rsvp_fate *fate)
+{
+	enum rsvp_counter why;
+
+	/* The stack refuses most of these too, and knows which ICMP error to send. */
+	*fate = pkt->for_us ? RSVP_DROP : RSVP_PASS;
+	if (unlikely(!forwarding_on(ctx, pkt))) {
+		why = RSVP_C_ip_not_forwarding;
+	} else if (unlikely(pkt->bad_options)) {
+		why = RSVP_C_ip_bad_options;
+	} else if (unlikely(pkt->ttl <= 1)) {
+		why = RSVP_C_ip_ttl_expired;
+	} else if (!pkt->for_us && unlikely(!source_ok(ctx, pkt))) {
+		why = RSVP_C_ip_bad_source;
+		*fate = RSVP_DROP;
+	} else {
+		return true;
+	}
+	rsvp_count(ctx, why);
+	return false;
+}

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/mm.h>
+#include <linux/netdevice.h>
+#include <net/net_namespace.h>
+#include <net/netns/generic.h>
+
+#include "net.h"
+#include "reasm.h"
+#include "route.h"
+
+static unsigned int rsvp_net_id __read_mostly;
+
+struct rsvp_net *rsvp_net(const struct net *net)
+{
+	return net_generic(net, rsvp_net_id);
+}
+
+static int start(struct rsvp_net *rn)
+{
+	int err = rsvp_route_cache_alloc(rn);
+
+	if (err)
+		return err;
+	err = rsvp_hooks_register(rn);
+	if (err) {
+		/* Some of the hooks may have run. */
+		synchronize_net();
+		rsvp_table_flush(rn);
+		rsvp_route_cache_free(rn);
+	}
+	return err;
+}
+
+static void stop(struct rsvp_net *rn)
+{
+	rsvp_hooks_unregister(rn);
+	synchronize_net();
+	rsvp_table_flush(rn);
+	rsvp_route_cache_free(rn);
+}
+
+int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config)
+{
+	struct rsvp_config *old = rsvp_config_locked(rn);
+	bool new_mode = config->mode != old->mode;
+	int err = 0;
+
+	if (new_mode && old->mode != RSVP_MODE_OFF)
+		stop(rn);
+	rcu_assign_pointer(rn->config, config);
+	if (config->rate_limit != old->rate_limit)
+		rsvp_limiter_reset(&rn->limiter);
+	if (new_mode && config->mode != RSVP_MODE_OFF)
+		err = start(rn);
+	if (err) {
+		/* With no hooks and no state, nothing reads the mode of @old now. */
+		old->mode = RSVP_MODE_OFF;
+		rcu_assign_pointer(rn->config, old);
+		old = config;
+	}
+	kfree_rcu(old, rcu);
+	return err;
+}
+
+static struct rsvp_config *default_config(const struct net *net)
+{
+	struct rsvp_config *config = kzalloc(sizeof(*config), GFP_KERNEL_ACCOUNT);
+
+	if (!config)
+		return NULL;
+	config->mode = net_eq(net, &init_net) ? RSVP_MODE_OBSERVE : RSVP_MODE_OFF;
+	config->labels = RSVP_LABELS_SWAP;
+	config->rate_limit = 1000;
+	config->max_sessions = SZ_1M;
+	config->max_bytes = (u64)totalram_pages() * PAGE_SIZE / 16;
+	if (net->user_ns != &init_user_ns)
+		config->max_bytes = min_t(u64, config->max_bytes, RSVP_USERNS_MAX_BYTES);
+	config->k = 3;
+	config->strict = true;
+	return config;
+}
+
+static int __net_init rsvp_net_init(struct net *net)
+{
+	struct rsvp_config *config = default_config(net);
+	struct rsvp_net *rn = rsvp_net(net);
+	int err = -ENOMEM;
+
+	rn->net = net;
+	mutex_init(&rn->config_lock);
+	RCU_INIT_POINTER(rn->config, config);
+	rn->stats = alloc_percpu_gfp(struct rsvp_stats, GFP_KERNEL_ACCOUNT);
+	if (!config || !rn->stats)
+		goto err_free;
+	err = rsvp_limiter_init(&rn->limiter);
+	if (err)
+		goto err_free;
+	err = rsvp_table_init(&rn->table);
+	if (err)
+		goto err_limiter;
+	err = rsvp_reasm_net_init(rn);
+	if (err)
+		goto err_table;
+	if (config->mode != RSVP_MODE_OFF)
+		err = start(rn);
+	if (err)
+		goto err_reasm;
+	return 0;
+
+err_reasm:
+	fqdir_pre_exit(rn->fqdir);
+	fqdir_exit(rn->fqdir);
+err_table:
+	rsvp_table_destroy(&rn->table);
+err_limiter:
+	rsvp_limiter_destroy(&rn->limiter);
+err_free:
+	free_percpu(rn->stats);
+	kfree(config);
+	return err;
+}
+
+/* Stop while the namespace still has the routes and devices that our timers use. */
+static void __net_exit rsvp_net_pre_exit(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+
+	mutex_lock(&rn->config_lock);
+	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF)
+		stop(rn);
+	mutex_unlock(&rn->config_lock);
+	fqdir_pre_exit(rn->fqdir);
+}
+
+static void __net_exit rsvp_net_exit(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+
+	fqdir_exit(rn->fqdir);
+	rsvp_table_destroy(&rn->table);
+	rsvp_limiter_destroy(&rn->limiter);
+	free_percpu(rn->stats);
+	kfree(rcu_dereference_protected(rn->config, true));
+	mutex_destroy(&rn->config_lock);
+}
+
+static struct pernet_operations rsvp_net_ops = {
+	.init = rsvp_net_init,
+	.pre_exit = rsvp_net_pre_exit,
+	.exit = rsvp_net_exit,
+	.id = &rsvp_net_id,
+	.size = sizeof(struct rsvp_net),
+};
+
+int __init rsvp_net_register(void)
+{
+	return register_pernet_subsys(&rsvp_net_ops);
+}
+
+void rsvp_net_unregister(void)
+{
+	unregister_pernet_subsys(&rsvp_net_ops);
+}

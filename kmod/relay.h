@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Transit: being the RSVP hop for unicast sessions. */
+#ifndef _RSVP_RELAY_H
+#define _RSVP_RELAY_H
+
+#include "state.h"
+
+enum rsvp_fate rsvp_relay_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt);
+
+/*
+ * One for each type of message, once the checks that they share have been
+ * made. They return RSVP_PASS for what concerns a local program alone.
+ */
+enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+			       const struct rsvp_source *from);
+
+/* These are given the session, locked. */
+enum rsvp_fate rsvp_relay_path_tear(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_source *from);
+enum rsvp_fate rsvp_relay_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_pkt *pkt,
+			       const struct rsvp_source *from);
+enum rsvp_fate rsvp_relay_resv_tear(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_source *from);
+enum rsvp_fate rsvp_relay_path_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				   struct rsvp_pkt *pkt);
+enum rsvp_fate rsvp_relay_resv_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				   struct rsvp_pkt *pkt, const struct rsvp_source *from);
+
+#endif /* _RSVP_RELAY_H */

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Receiving Path and PathTear in transit. */
+#include "downstream.h"
+#include "merge.h"
+#include "output.h"
+#include "refuse.h"
+#include "relay.h"
+#include "upstream.h"
+
+static bool has_ports(const struct rsvp_obj *o)
+{
+	return o->ctype == RSVP_CTYPE_IPV4 || o->ctype == RSVP_CTYPE_IPV6;
+}
+
+static bool is_routable(const struct rsvp_addr *a)
+{
+	return rsvp_addr_is_remote(a) && !rsvp_addr_is_link_local(a);
+}
+
+/* The sender's address becomes the IP source of what we send. */
+static bool addresses_ok(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
+			 const struct rsvp_source *from)
+{
+	struct rsvp_addr sender, dst;
+
+	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SENDER), &sender);
+	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SESSION), &dst);
+	return sender.len == dst.len && is_routable(&sender) && is_routable(&dst) &&
+	       !rsvp_is_local(ctx, &sender) && !rsvp_is_local(ctx, &from->hop);
+}
+
+/* RFC 2205 3.2, rule 2 */
+static bool port_ok(const struct rsvp_msg *m)
+{
+	const struct rsvp_obj *session = rsvp_get(m, RSVP_SLOT_SESSION);
+	const struct rsvp_obj *sender = rsvp_get(m, RSVP_SLOT_SENDER);
+
+	return !has_ports(session) || !has_ports(sender) || rsvp_obj_port(session) ||
+	       !rsvp_obj_port(sender);
+}
+
+/* RFC 2205 3.2, rule 3 */
+static bool ports_conflict(const struct rsvp_session *s, const struct rsvp_obj *sender)
+{
+	const struct rsvp_path *path;
+	const struct rsvp_obj *other;
+
+	if (!has_ports(sender))
+		return false;
+	rsvp_for_each_path(path, s) {
+		other = rsvp_path_sender(path);
+		if (other->ctype == sender->ctype && !rsvp_obj_port(other) != !rsvp_obj_port(sender) &&
+		    !memcmp(other->body, sender->body, rsvp_obj_addr_len(sender)))
+			return true;
+	}
+	return false;
+}
+
+static enum rsvp_fate refuse(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt,
+			     const struct rsvp_source *from, enum rsvp_counter why,
+			     const struct rsvp_plan *plan)
+{
+	rsvp_refuse_path(ctx, &pkt->msg, from, why, plan);
+	return RSVP_DROP;
+}
+
+static noinline enum rsvp_fate accept_change(struct rsvp_ctx *ctx, struct rsvp_session *s,
+					     struct rsvp_pkt *pkt, const struct rsvp_source *from,
+					     struct rsvp_path *old)
+{
+	const struct rsvp_msg *m = &pkt->msg;
+	struct rsvp_path *path;
+	struct rsvp_plan plan;
+
+	if (!addresses_ok(ctx, m, from))
+		return rsvp_drop(ctx, RSVP_C_malformed_address);
+	if (!port_ok(m))
+		return rsvp_drop(ctx, RSVP_C_malformed_port);
+	if (!old && ports_conflict(s, rsvp_get(m, RSVP_SLOT_SENDER)))
+		return refuse(ctx, pkt, from, RSVP_C_refused_sender_ports, NULL);
+	if (rsvp_route_loops(ctx, rsvp_find(m, RSVP_SLOT_RRO)))
+		return refuse(ctx, pkt, from, RSVP_C_refused_loop, NULL);
+	if (!rsvp_plan_path(ctx, m, &plan))
+		return refuse(ctx, pkt, from, plan.refusal, &plan);
+	if (!old && m->at[RSVP_SLOT_LABEL_REQUEST] && ctx->config->labels == RSVP_LABELS_SWAP)
+		return refuse(ctx, pkt, from, RSVP_C_refused_no_label, NULL);
+	path = rsvp_path_store(ctx, s, m, from, old);
+	if (!path)
+		return refuse(ctx, pkt, from, RSVP_C_no_memory, NULL);
+
+	rsvp_path_note_arrival(path, pkt);
+	rsvp_recycle(ctx, pkt);
+	rsvp_downstream_send(ctx, s, path, &plan);
+	/* RFC 2205 3.6: a new previous hop need not wait for the next refresh. */
+	if (!old || !rsvp_same_phop(path, old))
+		rsvp_upstream_greet(ctx, s, path);
+	return RSVP_DONE;
+}
+
+static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				     struct rsvp_pkt *pkt, struct rsvp_path *path)
+{
+	struct rsvp_plan plan;
+
+	if (unlikely(!rsvp_plan_path(ctx, &path->state.msg, &plan)))
+		return refuse(ctx, pkt, &path->state.from, plan.refusal, &plan);
+	rsvp_path_refresh(ctx, path);
+	rsvp_path_note_arrival(path, pkt);
+	rsvp_recycle(ctx, pkt);
+	rsvp_downstream_send(ctx, s, path, &plan);
+	return RSVP_DONE;
+}
+
+enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+			       const struct rsvp_source *from)
+{
+	struct rsvp_session *s = rsvp_session_create(ctx, &pkt->msg);
+	struct rsvp_path *path;
+	enum rsvp_fate fate;
+
+	if (unlikely(!s))
+		return refuse(ctx, pkt, from, RSVP_C_no_memory, NULL);
+	path = rsvp_path_find(s, rsvp_get(&pkt->msg, RSVP_SLOT_SENDER));
+	if (likely(path && rsvp_state_matches(&path->state, &pkt->msg, from)))
+		fate = accept_refresh(ctx, s, pkt, path);
+	else
+		fate = accept_change(ctx, s, pkt, from, path);
+	rsvp_session_close(s);
+	return fate;
+}
+
+enum rsvp_fate rsvp_relay_path_tear(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_source *from)
+{
+	enum rsvp_counter why = RSVP_C_no_state;
+	struct rsvp_path *path;
+	bool torn = false;
+
+	rsvp_for_each_path(path, s) {
+		if (!rsvp_path_is_named(path, &pkt->msg))
+			continue;
+		why = RSVP_C_wrong_hop;
+		if (!rsvp_same_source(&path->state.from, from))
+			continue;
+		rsvp_downstream_tear(ctx, path, pkt);
+		rsvp_path_remove(ctx, s, path, RSVP_C_path_torn);
+		torn = true;
+	}
+	return torn ? RSVP_DONE : rsvp_drop(ctx, why);
+}

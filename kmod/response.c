@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/if_arp.h>
+#include <linux/timekeeping.h>
+
+#include "response.h"
+#include "route.h"
+
+#define NTP_EPOCH_OFFSET	2208988800U
+#define K_MAX			15
+
+/* The low 16 bits of NTP's seconds, and the high 16 of its fraction. */
+static u32 arrival_time(void)
+{
+	struct timespec64 now;
+
+	ktime_get_real_ts64(&now);
+	/* 2^48 / 10^9, so that no division is needed. */
+	return ((u32)now.tv_sec + NTP_EPOCH_OFFSET) << 16 | (u32)((u64)now.tv_nsec * 281474 >> 32);
+}
+
+/* Report the reservation of the hop that the query came from, if it has one. */
+static int closeness(const struct rsvp_resv *resv, const struct rsvp_pkt *dreq)
+{
+	const struct rsvp_source *from = &resv->state.from;
+	struct rsvp_addr hop;
+
+	if (from->origin == RSVP_ORIGIN_SENT)
+		return 0;
+	rsvp_obj_addr(rsvp_get(&dreq->msg, RSVP_SLOT_HOP), &hop);
+	if (rsvp_addr_equal(&hop, &from->hop))
+		return 3;
+	return from->ifindex == dreq->dev->ifindex ? 2 : 1;
+}
+
+static bool was_received(const struct rsvp_resv *resv)
+{
+	return resv->state.from.origin != RSVP_ORIGIN_SENT;
+}
+
+static void choose_resv(const struct rsvp_pkt *dreq, struct rsvp_report *r)
+{
+	const struct rsvp_resv *resv;
+	unsigned int next_hops = 0;
+	struct rsvp_flow flow;
+
+	rsvp_for_each_resv(resv, r->s) {
+		if (!rsvp_resv_covers(resv, rsvp_path_sender(r->path), &flow))
+			continue;
+		next_hops += was_received(resv);
+		if (!r->resv || closeness(resv, dreq) > closeness(r->resv, dreq)) {
+			r->resv = resv;
+			r->flow = flow;
+		}
+	}
+	r->fixed.merged = next_hops > 1;
+}
+
+/* Step 2, at the LAST-HOP: our address on the way to a receiver. */
+static noinline void find_way_out(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq,
+				  struct rsvp_report *r)
+{
+	struct rsvp_addr dst, *outgoing = &r->fixed.outgoing;
+	struct rsvp_route route;
+
+	if (r->path && rsvp_session_enter(r->s)) {
+		*outgoing = r->path->tx.out.addr;
+		rsvp_session_close(r->s);
+	}
+	if (outgoing->len || !rsvp_obj_addr(rsvp_get(&dreq->msg, RSVP_SLOT_SESSION), &dst))
+		return;
+	if (!rsvp_addr_is_multicast(&dst)) {
+		if (rsvp_route_to(ctx, &dst, ctx->ifindex, &route))
+			*outgoing = route.source;
+	} else if (r->resv && was_received(r->resv)) {
+		rsvp_interface_addr(ctx, r->resv->state.from.ifindex, &r->resv->state.from.hop,
+				    outgoing);
+	}
+}
+
+static bool is_ip_tunnel(const struct net_device *dev)
+{
+	return dev && (dev->type == ARPHRD_TUNNEL || dev->type == ARPHRD_TUNNEL6 ||
+		       dev->type == ARPHRD_SIT || dev->type == ARPHRD_IPGRE ||
+		       dev->type == ARPHRD_IP6GRE);
+}
+
+static bool is_flow_class(u8 class)
+{
+	return class == RSVP_CLASS_FLOWSPEC || class == RSVP_CLASS_FILTER_SPEC ||
+	       class == RSVP_CLASS_LABEL || class == RSVP_CLASS_RECORD_ROUTE;
+}
+
+static bool is_wanted(const struct rsvp_report *r, const struct rsvp_obj *o)
+{
+	/* INTEGRITY is never stored. */
+	return o->class != RSVP_CLASS_POLICY_DATA && rsvp_selected(r->select, o);
+}
+
+static noinline void put_selected(struct rsvp_writer *w, const struct rsvp_report *r)
+{
+	const struct rsvp_flow *flow = &r->flow;
+	const struct rsvp_obj *o;
+
+	rsvp_for_each_obj(o, &r->path->state.msg)
+		if (is_wanted(r, o))
+			rsvp_put_obj(w, o);
+	if (!r->resv)
+		return;
+	rsvp_for_each_obj(o, &r->resv->state.msg) {
+		/* The other senders' descriptors are not what was asked about. */
+		if (is_flow_class(o->class) && o != flow->flowspec && o != flow->filter &&
+		    o != flow->label && o != flow->rro)
+			continue;
+		if (o->class != RSVP_CLASS_SESSION && is_wanted(r, o))
+			rsvp_put_obj(w, o);
+	}
+}
+
+static __always_inline void put_objects(struct rsvp_writer *w, const struct rsvp_report *r)
+{
+	if (unlikely(r->select)) {
+		put_selected(w, r);
+		return;
+	}
+	rsvp_put_obj(w, rsvp_get(&r->path->state.msg, RSVP_SLOT_TSPEC));
+	if (r->resv) {
+		rsvp_put_obj(w, r->flow.filter);
+		rsvp_put_obj(w, r->flow.flowspec);
+		rsvp_put_obj(w, rsvp_get(&r->resv->state.msg, RSVP_SLOT_STYLE));
+	}
+	rsvp_put_obj(w, r->tunnel);
+}
+
+static void describe_path(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, struct rsvp_report *r)
+{
+	const struct rsvp_state *state = &r->path->state;
+	u32 period_ms = READ_ONCE(r->path->tx.period_ms) ?: rsvp_stated_period_ms(&state->msg);
+	struct rsvp_writer measure = {};
+
+	r->fixed.k = min_t(u8, ctx->config->k, K_MAX);
+	r->fixed.timer = DIV_ROUND_UP(min_t(u32, period_ms, U16_MAX * 1000), 1000);
+	if (state->from.origin != RSVP_ORIGIN_SENT) {
+		r->fixed.phop = state->from.hop;
+		rsvp_interface_addr(ctx, state->from.ifindex, &state->from.hop, &r->fixed.incoming);
+		if (is_ip_tunnel(dev_get_by_index_rcu(ctx->rn->net, state->from.ifindex)))
+			r->tunnel = rsvp_find_class(&state->msg, RSVP_CLASS_SESSION_ASSOC);
+	}
+	choose_resv(dreq, r);
+	put_objects(&measure, r);
+	r->objects_len = measure.len;
+}
+
+void rsvp_report_gather(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, const struct rsvp_diag *d,
+			bool last_hop, struct rsvp_report *r)
+{
+	*r = (struct rsvp_report) {
+		.fixed.arrival = arrival_time(),
+		.fixed.d_ttl = dreq->non_rsvp_hops,
+		.s = rsvp_session_find(ctx, &dreq->msg),
+		.select = rsvp_find(&dreq->msg, RSVP_SLOT_SELECT),
+	};
+	if (likely(r->s))
+		r->path = rsvp_path_find(r->s, d->sender);
+	if (likely(r->path))
+		describe_path(ctx, dreq, r);
+	else
+		r->fixed.r_error = RSVP_RERR_NO_PATH;
+
+	if (last_hop)
+		find_way_out(ctx, dreq, r);
+	else
+		rsvp_interface_addr(ctx, ctx->ifindex, &dreq->dst, &r->fixed.outgoing);
+}
+
+void rsvp_put_report(struct rsvp_writer *w, const struct rsvp_report *r, unsigned int addr_len)
+{
+	rsvp_put_response(w, &r->fixed, addr_len, r->objects_len);
+	if (r->objects_len)
+		put_objects(w, r);
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Resv state. A next hop has one SE or WF Resv, or any number of FF ones that
+ * name different senders.
+ */
+#ifndef _RSVP_RESV_H
+#define _RSVP_RESV_H
+
+#include "path.h"
+#include "wire/flow.h"
+
+/* For one session. They bound the work of merging. */
+#define RSVP_FILTERS_MAX	256
+#define RSVP_RESV_BYTES_MAX	SZ_1M
+
+/**
+ * struct rsvp_resv - a reservation
+ * @state: its last Resv
+ * @style: enum rsvp_style, or unknown
+ * @flows: where the objects of each struct rsvp_flow are in the message, or 0
+ */
+struct rsvp_resv {
+	struct rsvp_state state;
+	u8 style;
+	struct {
+		u16 flowspec;
+		u16 filter;
+		u16 label;
+		u16 rro;
+	} flows[];
+};
+
+/* An entry may be removed or replaced on the way. */
+#define rsvp_for_each_resv(resv, s) hlist_for_each_entry_rcu(resv, &(s)->resvs, state.node)
+
+/* What a Resv counts towards RSVP_FILTERS_MAX: its senders, by name or in its SCOPE, or 1. */
+unsigned int rsvp_resv_weight(const struct rsvp_msg *m);
+
+/* The flow of its FILTER_SPEC number @i. */
+void rsvp_resv_flow(const struct rsvp_resv *resv, unsigned int i, struct rsvp_flow *flow);
+
+/* Does @resv apply to @sender, by name, or as WF within its SCOPE? Then fill @flow. */
+bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sender,
+		      struct rsvp_flow *flow);
+
+/* Is this from where @path went? The handle vouches for one that came back another way. */
+static inline bool rsvp_is_downstream(const struct rsvp_source *from, const struct rsvp_path *path)
+{
+	return from->ifindex == path->tx.out.ifindex || from->lih == path->tx.out.lih;
+}
+
+/* Is @resv a reservation that the module must take upstream for @path? Then fill @flow. */
+static inline bool rsvp_resv_serves(const struct rsvp_resv *resv, const struct rsvp_path *path,
+				    struct rsvp_flow *flow)
+{
+	return resv->state.from.origin == RSVP_ORIGIN_RELAYED && rsvp_path_is_relayed(path) &&
+	       rsvp_is_downstream(&resv->state.from, path) &&
+	       rsvp_resv_covers(resv, rsvp_path_sender(path), flow);
+}
+
+/* If @m repeats a stored Resv, extend the life of that and return it. */
+struct rsvp_resv *rsvp_resv_refresh(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    const struct rsvp_msg *m, const struct rsvp_source *from);
+
+/*
+ * Store @m, in the place of what its next hop had asked for the same senders.
+ * @replaced is set to the Resv whose place it takes, or NULL. On failure, counts why.
+ */
+struct rsvp_resv *rsvp_resv_store(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+				  const struct rsvp_msg *m, const struct rsvp_source *from,
+				  struct rsvp_resv **replaced);
+
+/* Apply a ResvTear of its next hop to @resv. Returns true if that removed or replaced it. */
+bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+		    const struct rsvp_msg *tear);
+
+/* @why is counted. */
+void rsvp_resv_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+		      enum rsvp_counter why);
+
+/* Take @sender out of every reservation. With no Path state left, WF ones go too. */
+void rsvp_resv_forget_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+			     const struct rsvp_obj *sender);
+
+#endif /* _RSVP_RESV_H */

@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/hash.h>
+#include <linux/inetdevice.h>
+#include <linux/siphash.h>
+#include <net/addrconf.h>
+#include <net/ip6_route.h>
+#include <net/route.h>
+
+#include "route.h"
+
+enum question { IS_LOCAL, ROUTE_TO, INTERFACE_ADDR };
+
+static siphash_key_t lih_key __read_mostly;
+
+static int genid(const struct net *net, const struct rsvp_addr *a)
+{
+	return a->len == 4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
+}
+
+static __always_inline u64 asked(enum question question, int scope)
+{
+	return (u64)question << 32 | (u32)scope;
+}
+
+static __always_inline struct rsvp_answer *places(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
+					     u64 question)
+{
+	u32 hash = a->words[0] ^ a->words[1] ^ a->words[3];
+
+	hash = hash_32(hash + (u32)(question >> 32) + 4 * (u32)question, RSVP_CACHE_BITS - 1);
+	return &ctx->routes->answers[2 * hash];
+}
+
+static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
+					     u64 question)
+{
+	struct rsvp_answer *e = places(ctx, a, question);
+
+	if (e->asked != question || !rsvp_addr_equal(&e->addr, a)) {
+		e++;
+		if (e->asked != question || !rsvp_addr_equal(&e->addr, a))
+			return NULL;
+	}
+	return likely(e->genid == genid(ctx->rn->net, a)) ? e : NULL;
+}
+
+/* A blank entry for an answer that is about to be looked up. */
+static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, u64 question)
+{
+	struct rsvp_answer *e = places(ctx, a, question);
+
+	/* Releasing waits for RCU, so a route handed out earlier stays usable. */
+	if (e->asked == question && rsvp_addr_equal(&e->addr, a)) {
+		dst_release(e->route.dst);
+	} else {
+		dst_release(e[1].route.dst);
+		e[1] = e[0];
+	}
+	*e = (struct rsvp_answer) { .addr = *a, .asked = question, .genid = genid(ctx->rn->net, a) };
+	return e;
+}
+
+static int scope_of(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, int ifindex)
+{
+	return rsvp_addr_is_link_local(a) ? ifindex : ctx->vrf;
+}
+
+static noinline bool lookup_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a, int scope)
+{
+	struct rsvp_answer *e = make_room(ctx, a, asked(IS_LOCAL, scope));
+	struct net *net = ctx->rn->net;
+	struct net_device *dev = scope ? dev_get_by_index_rcu(net, scope) : NULL;
+
+	if (a->len == 4)
+		e->route.local = inet_addr_type_dev_table(net, dev, rsvp_addr4(a)) == RTN_LOCAL;
+	else if (a->len == 16)
+		e->route.local = ipv6_chk_addr(net, rsvp_addr6(a), dev, 0);
+	return e->route.local;
+}
+
+bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+{
+	int scope = scope_of(ctx, a, ctx->ifindex);
+	const struct rsvp_answer *e = recall(ctx, a, asked(IS_LOCAL, scope));
+
+	return likely(e) ? e->route.local : lookup_local(ctx, a, scope);
+}
+
+static bool device_in_prefix(const struct net_device *dev, const struct rsvp_addr *prefix,
+			     unsigned int bits)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(dev);
+	struct inet6_dev *idev = __in6_dev_get(dev);
+	const struct inet6_ifaddr *ifp;
+	const struct in_ifaddr *ifa;
+	struct rsvp_addr a;
+
+	if (prefix->len == 4 && in_dev) {
+		in_dev_for_each_ifa_rcu(ifa, in_dev) {
+			rsvp_addr_set(&a, &ifa->ifa_local, 4);
+			if (rsvp_addr_in_prefix(&a, prefix, bits))
+				return true;
+		}
+	} else if (prefix->len == 16 && idev) {
+		list_for_each_entry_rcu(ifp, &idev->addr_list, if_list)
+			if (ipv6_prefix_equal(&ifp->addr, rsvp_addr6(prefix), bits))
+				return true;
+	}
+	return false;
+}
+
+bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits)
+{
+	const struct net_device *dev;
+
+	if (likely(bits == 8 * prefix->len))
+		return rsvp_is_local(ctx, prefix);
+	for_each_netdev_rcu(ctx->rn->net, dev)
+		if (l3mdev_master_ifindex_rcu(dev) == ctx->vrf && device_in_prefix(dev, prefix, bits))
+			return true;
+	return false;
+}
+
+static void select_addr(struct net_device *dev, const struct rsvp_addr *near,
+			struct rsvp_addr *addr)
+{
+	struct in6_addr addr6 = *rsvp_addr6(near);
+	struct net *net = dev_net(dev);
+	struct in_device *in_dev;
+	__be32 addr4 = 0;
+
+	if (near->len == 16) {
+		if (ipv6_chk_addr(net, &addr6, dev, 1) ||
+		    !ipv6_dev_get_saddr(net, dev, rsvp_addr6(near), 0, &addr6))
+			rsvp_addr_set(addr, &addr6, 16);
+		return;
+	}
+	in_dev = __in_dev_get_rcu(dev);
+	if (in_dev && !rsvp_addr_is_zero(near))
+		addr4 = inet_confirm_addr(net, in_dev, 0, rsvp_addr4(near), RT_SCOPE_HOST);
+	if (!addr4)
+		addr4 = inet_select_addr(dev, rsvp_addr4(near), RT_SCOPE_LINK);
+	if (addr4)
+		rsvp_addr_set(addr, &addr4, 4);
+}
+
+void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_addr *near,
+			 struct rsvp_addr *addr)
+{
+	struct rsvp_answer *e = recall(ctx, near, asked(INTERFACE_ADDR, ifindex));
+	struct net_device *dev;
+
+	if (unlikely(!e)) {
+		e = make_room(ctx, near, asked(INTERFACE_ADDR, ifindex));
+		dev = dev_get_by_index_rcu(ctx->rn->net, ifindex);
+		if (dev && near->len)
+			select_addr(dev, near, &e->route.source);
+	}
+	*addr = e->route.source;
+}
+
+bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
+{
+	const struct rt6_info *rt6 = container_of(route->dst, struct rt6_info, dst);
+	const struct rtable *rt = container_of(route->dst, struct rtable, dst);
+
+	if (route->dst->ops->family == AF_INET6) {
+		rsvp_addr_set(gateway, &rt6->rt6i_gateway, 16);
+		return rt6->rt6i_flags & RTF_GATEWAY;
+	}
+	if (rt->rt_gw_family == AF_INET6)
+		rsvp_addr_set(gateway, &rt->rt_gw6, 16);
+	else
+		rsvp_addr_set(gateway, &rt->rt_gw4, 4);
+	return rt->rt_uses_gateway;
+}
+
+/*
+ * KNOWN_NH binds a route with no gateway to this neighbour, not to the packet's
+ * destination. IPsec is applied to each packet as it is sent.
+ */
+static struct dst_entry *lookup4(struct net *net, struct rsvp_answer *e, int oif)
+{
+	struct flowi4 fl4 = {
+		.flowi4_oif = oif,
+		.flowi4_flags = FLOWI_FLAG_KNOWN_NH,
+		.flowi4_proto = IPPROTO_RSVP,
+		.daddr = rsvp_addr4(&e->addr),
+	};
+	struct rtable *rt = __ip_route_output_key(net, &fl4);
+
+	if (IS_ERR(rt))
+		return NULL;
+	e->route.local = rt->rt_type == RTN_LOCAL;
+	if (e->route.local || rt->rt_type == RTN_UNICAST)
+		return &rt->dst;
+	ip_rt_put(rt);
+	return NULL;
+}
+
+static struct dst_entry *lookup6(struct net *net, struct rsvp_answer *e, int oif)
+{
+	struct flowi6 fl6 = {
+		.flowi6_oif = oif,
+		.flowi6_flags = FLOWI_FLAG_KNOWN_NH,
+		.flowi6_proto = IPPROTO_RSVP,
+		.daddr = *rsvp_addr6(&e->addr),
+	};
+	struct dst_entry *dst = ip6_route_output(net, NULL, &fl6);
+	struct rt6_info *rt = container_of(dst, struct rt6_info, dst);
+
+	if (dst->error || (rt->rt6i_flags & RTF_ANYCAST)) {
+		dst_release(dst);
+		return NULL;
+	}
+	e->route.local = rt->rt6i_flags & RTF_LOCAL;
+	e->cookie = rt6_get_cookie(rt);
+	return dst;
+}
+
+static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
+					    int scope)
+{
+	struct rsvp_answer *e = make_room(ctx, to, asked(ROUTE_TO, scope));
+	struct rsvp_route *route = &e->route;
+	struct net *net = ctx->rn->net;
+	struct rsvp_addr gateway;
+
+	if (!rsvp_addr_is_unicast(to) || (rsvp_addr_is_link_local(to) && !scope))
+		return NULL;
+	route->dst = to->len == 4 ? lookup4(net, e, scope) : lookup6(net, e, scope);
+	if (!route->dst)
+		return NULL;
+	route->ifindex = route->dst->dev->ifindex;
+	route->lih = siphash_2u32(route->ifindex, net_hash_mix(net), &lih_key);
+	if (route->local)
+		route->source = *to;
+	else if (rsvp_route_gateway(route, &gateway) && gateway.len == to->len &&
+		 !rsvp_addr_is_link_local(&gateway))
+		select_addr(route->dst->dev, &gateway, &route->source);
+	else
+		select_addr(route->dst->dev, to, &route->source);
+	return e;
+}
+
+bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
+		   struct rsvp_route *route)
+{
+	int scope = scope_of(ctx, to, ifindex);
+	struct rsvp_answer *e = recall(ctx, to, asked(ROUTE_TO, scope));
+
+	if (unlikely(!e || !e->route.dst || !dst_check(e->route.dst, e->cookie))) {
+		e = lookup_route(ctx, to, scope);
+		if (!e)
+			return false;
+	}
+	*route = e->route;
+	return route->source.len;
+}
+
+u16 rsvp_next_ip_id(struct rsvp_ctx *ctx)
+{
+	return ctx->routes->ip_id++;
+}
+
+int rsvp_route_cache_alloc(struct rsvp_net *rn)
+{
+	int cpu;
+
+	rn->routes = alloc_percpu_gfp(struct rsvp_route_cache, GFP_KERNEL_ACCOUNT);
+	if (!rn->routes)
+		return -ENOMEM;
+	for_each_possible_cpu(cpu)
+		per_cpu_ptr(rn->routes, cpu)->ip_id = get_random_u32();
+	return 0;
+}
+
+void rsvp_route_cache_free(struct rsvp_net *rn)
+{
+	int cpu, i;
+
+	for_each_possible_cpu(cpu)
+		for (i = 0; i < 1 << RSVP_CACHE_BITS; i++)
+			dst_release(per_cpu_ptr(rn->routes, cpu)->answers[i].route.dst);
+	free_percpu(rn->routes);
+	rn->routes = NULL;
+}
+
+void __init rsvp_route_init(void)
+{
+	get_random_bytes(&lih_key, sizeof(lih_key));
+}

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Questions for the FIB and the address lists. The answers are cached per CPU
+ * and by address, so their memory does not grow with the number of sessions,
+ * and any change of a route or an address ends them.
+ */
+#ifndef _RSVP_ROUTE_H
+#define _RSVP_ROUTE_H
+
+#include <linux/in6.h>
+#include <net/dst.h>
+
+#include "ctx.h"
+
+static inline __be32 rsvp_addr4(const struct rsvp_addr *a)
+{
+	return (__force __be32)a->words[0];
+}
+
+static inline const struct in6_addr *rsvp_addr6(const struct rsvp_addr *a)
+{
+	return (const struct in6_addr *)a->words;
+}
+
+bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a);
+
+/* Is one of our addresses in this prefix? */
+bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits);
+
+/* Find a unicast route. @ifindex matters for a link-local address only. */
+bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
+		   struct rsvp_route *route);
+
+/* The same, for an address that must be another node's. */
+static inline bool rsvp_route_to_peer(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
+				      int ifindex, struct rsvp_route *route)
+{
+	return rsvp_addr_is_remote(to) && rsvp_route_to(ctx, to, ifindex, route) && !route->local;
+}
+
+/* The same, counting a failure as a message that could not be sent. */
+static inline bool rsvp_route_to_hop(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
+				     struct rsvp_route *route)
+{
+	if (likely(rsvp_route_to_peer(ctx, to, ifindex, route)))
+		return true;
+	rsvp_count(ctx, RSVP_C_tx_no_route);
+	return false;
+}
+
+/* The router that @route goes through. Returns false if the address is on the link. */
+bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway);
+
+/* Our address on an interface: @near itself if it is there, else the best to talk to it from. */
+void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_addr *near,
+			 struct rsvp_addr *addr);
+
+/* An IPv4 ID for a packet too short to be fragmented on any real link. */
+u16 rsvp_next_ip_id(struct rsvp_ctx *ctx);
+
+int rsvp_route_cache_alloc(struct rsvp_net *rn);
+void rsvp_route_cache_free(struct rsvp_net *rn);
+void rsvp_route_init(void);
+
+#endif /* _RSVP_ROUTE_H */

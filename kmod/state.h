@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What Path state and Resv state have in common: a stored message that expires. */
+#ifndef _RSVP_STATE_H
+#define _RSVP_STATE_H
+
+#include <linux/rculist.h>
+
+#include "ctx.h"
+
+/**
+ * struct rsvp_source - where a message came from
+ * @hop: the address in its RSVP_HOP; none if the C-Type is unknown
+ * @lih: the handle there
+ * @ifindex: the interface it arrived by, or for RSVP_ORIGIN_SENT left by
+ * @origin: enum rsvp_origin
+ */
+struct rsvp_source {
+	struct rsvp_addr hop;
+	u32 lih;
+	int ifindex;
+	u8 origin;
+};
+
+/**
+ * struct rsvp_state - heads a struct rsvp_path or rsvp_resv
+ * @node: in a list of its session
+ * @msg: the message, less its hop-local objects. A different one makes a new state.
+ * @from: where it came from
+ * @serial: its number in the session, which its replacement inherits
+ * @size: the memory counted for it
+ * @period: its refresh period in jiffies, within bounds
+ * @expires: in jiffies; changes
+ * @born: in 64-bit jiffies, also inherited
+ * @rcu: for freeing
+ */
+struct rsvp_state {
+	struct hlist_node node;
+	struct rsvp_msg msg;
+	struct rsvp_source from;
+	u32 serial;
+	u32 size;
+	u32 period;
+	unsigned long expires;
+	u64 born;
+	struct rcu_head rcu;
+};
+
+static inline void rsvp_source_of(const struct rsvp_pkt *pkt, u8 origin, struct rsvp_source *from)
+{
+	const struct rsvp_obj *hop = rsvp_get(&pkt->msg, RSVP_SLOT_HOP);
+
+	from->lih = rsvp_obj_addr(hop, &from->hop) ? rsvp_get32(hop->body + from->hop.len) : 0;
+	from->ifindex = pkt->dev->ifindex;
+	from->origin = origin;
+}
+
+static inline bool rsvp_same_source(const struct rsvp_source *a, const struct rsvp_source *b)
+{
+	return a->ifindex == b->ifindex && a->origin == b->origin &&
+	       rsvp_addr_equal(&a->hop, &b->hop);
+}
+
+/* Is @m only a refresh of @state? */
+static inline bool rsvp_state_matches(const struct rsvp_state *state, const struct rsvp_msg *m,
+				      const struct rsvp_source *from)
+{
+	return state->from.ifindex == from->ifindex && state->from.origin == from->origin &&
+	       rsvp_same_objects(m, &state->msg);
+}
+
+/* RFC 2205 3.7: L = (K + 0.5) * 1.5 * R */
+static inline void rsvp_state_refresh(const struct rsvp_ctx *ctx, struct rsvp_state *state)
+{
+	state->expires = jiffies + (((u64)state->period * (6 * ctx->config->k + 3) + 3) >> 2);
+}
+
+/* How long a neighbour may hear nothing of @state before it is sent from storage. */
+static inline u32 rsvp_state_silence(const struct rsvp_state *state)
+{
+	return state->period + state->period / 2;
+}
+
+/* The refresh period that a Path or Resv states, or the default if that cannot be read. */
+u32 rsvp_stated_period_ms(const struct rsvp_msg *m);
+
+/*
+ * A zeroed struct of @head bytes with room for a message of @len behind it,
+ * which is to take the place of @old if that is not NULL. On failure, counts why.
+ */
+struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, unsigned int len,
+				    const struct rsvp_state *old);
+
+/* The same, with a copy of @m in it and its life begun. */
+struct rsvp_state *rsvp_state_new(const struct rsvp_ctx *ctx, size_t head, const struct rsvp_msg *m,
+				  const struct rsvp_source *from, const struct rsvp_state *old);
+
+/* Put @state in the place of @old, or with no @old at the end of its list. */
+void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rsvp_state *old);
+
+/* Remove and free @state. Like one that was replaced, it may be read until the work ends. */
+void rsvp_state_unlink(struct rsvp_session *s, struct rsvp_state *state);
+
+#endif /* _RSVP_STATE_H */

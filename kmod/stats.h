@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The per-CPU counters. */
+#ifndef _RSVP_STATS_H
+#define _RSVP_STATS_H
+
+#include "uapi/counters.h"
+#include "wire/msg.h"
+
+enum rsvp_counter {
+#define X(name, text) RSVP_C_##name,
+	RSVP_COUNTERS(X)
+#undef X
+	RSVP_COUNTER_COUNT
+};
+
+struct rsvp_stats {
+	unsigned long count[RSVP_COUNTER_COUNT];
+};
+
+/* The rx_ and tx_ counters are each in order of message type, from @path on. */
+static inline enum rsvp_counter rsvp_type_counter(enum rsvp_counter path, u8 type)
+{
+	if (type < RSVP_MSG_PATH || type > RSVP_MSG_DREP)
+		type = RSVP_MSG_DREP + 1;
+	return path + type - RSVP_MSG_PATH;
+}
+
+/* Both enums list RSVP_FAULTS in the same order. */
+static inline enum rsvp_counter rsvp_fault_counter(enum rsvp_fault fault)
+{
+	return RSVP_C_malformed_truncated + (fault - RSVP_FAULT_malformed_truncated);
+}
+
+#endif /* _RSVP_STATS_H */

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
+#include <linux/rhashtable.h>
+
+#include "compat/compat.h"
+#include "state.h"
+#include "timer.h"
+
+#define SHARD_SHIFT	28
+/* One short of all ones, so that a walk can step past any ID. */
+#define INDEX_MAX	((1U << SHARD_SHIFT) - 2)
+
+struct lookup {
+	int vrf;
+	struct rsvp_key key;
+};
+
+static __always_inline u32 hash_lookup(const void *data, u32 len, u32 seed)
+{
+	const struct lookup *l = data;
+
+	return jhash2(l->key.words, l->key.count, seed + l->vrf);
+}
+
+static u32 hash_session(const void *data, u32 len, u32 seed)
+{
+	const struct rsvp_session *s = data;
+
+	return jhash2(s->key, s->key_words, seed + s->vrf);
+}
+
+static __always_inline int differs(struct rhashtable_compare_arg *arg, const void *data)
+{
+	const struct rsvp_session *s = data;
+	const struct lookup *l = arg->key;
+	unsigned int i;
+
+	if (s->key_words != l->key.count || s->vrf != l->vrf)
+		return 1;
+	for (i = 0; i < s->key_words; i++)
+		if (s->key[i] != l->key.words[i])
+			return 1;
+	return 0;
+}
+
+static const struct rhashtable_params params = {
+	.head_offset = offsetof(struct rsvp_session, node),
+	.hashfn = hash_lookup,
+	.obj_hashfn = hash_session,
+	.obj_cmpfn = differs,
+	.automatic_shrinking = true,
+};
+
+static void lookup_init(struct lookup *l, const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+{
+	l->vrf = ctx->vrf;
+	rsvp_session_key(rsvp_get(m, RSVP_SLOT_SESSION), &l->key);
+}
+
+struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+{
+	struct lookup l;
+
+	lookup_init(&l, ctx, m);
+	return rhashtable_lookup(&ctx->rn->table.by_key, &l, params);
+}
+
+bool rsvp_session_enter(struct rsvp_session *s)
+{
+	spin_lock(&s->lock);
+	if (unlikely(s->dead)) {
+		spin_unlock(&s->lock);
+		return false;
+	}
+	/* Sparse cannot follow a lock that is held only on success. */
+	__release(&s->lock);
+	return true;
+}
+
+struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+{
+	struct rsvp_session *s;
+
+	do {
+		s = rsvp_session_find(ctx, m);
+	} while (s && !rsvp_session_enter(s));
+	return s;
+}
+
+bool rsvp_table_charge(const struct rsvp_ctx *ctx, size_t size, size_t credit)
+{
+	atomic64_t *bytes = &ctx->rn->table.bytes;
+
+	if (atomic64_add_return(size, bytes) - credit <= ctx->config->max_bytes || size <= credit)
+		return true;
+	atomic64_sub(size, bytes);
+	rsvp_count(ctx, RSVP_C_limit_bytes);
+	return false;
+}
+
+static size_t session_size(unsigned int key_words)
+{
+	return kmalloc_size_roundup(sizeof(struct rsvp_session) + key_words * sizeof(u32));
+}
+
+static void uncount(struct rsvp_table *table, unsigned int key_words)
+{
+	atomic64_sub(session_size(key_words), &table->bytes);
+	atomic_dec(&table->sessions);
+}
+
+static struct rsvp_session *session_alloc(const struct rsvp_ctx *ctx, const struct lookup *l)
+{
+	struct rsvp_table *table = &ctx->rn->table;
+	size_t size = session_size(l->key.count);
+	struct rsvp_session *s;
+
+	if (atomic_inc_return(&table->sessions) > ctx->config->max_sessions) {
+		rsvp_count(ctx, RSVP_C_limit_sessions);
+		goto err_count;
+	}
+	if (!rsvp_table_charge(ctx, size, 0))
+		goto err_count;
+	s = kzalloc(size, GFP_ATOMIC | __GFP_NOWARN);
+	if (!s) {
+		rsvp_count(ctx, RSVP_C_no_memory);
+		uncount(table, l->key.count);
+		return NULL;
+	}
+	spin_lock_init(&s->lock);
+	s->rn = ctx->rn;
+	s->vrf = l->vrf;
+	s->birth = atomic_inc_return(&table->births);
+	s->key_words = l->key.count;
+	memcpy(s->key, l->key.words, l->key.count * sizeof(u32));
+	return s;
+
+err_count:
+	atomic_dec(&table->sessions);
+	return NULL;
+}
+
+static void erase_id(struct rsvp_table *table, const struct rsvp_session *s)
+{
+	xa_erase(&table->by_id[s->id >> SHARD_SHIFT], s->id & (BIT(SHARD_SHIFT) - 1));
+}
+
+static int insert(struct rsvp_table *table, struct rsvp_session *s, const struct lookup *l)
+{
+	u32 index, shard = smp_processor_id() % RSVP_ID_SHARDS;
+	int err;
+
+	err = xa_alloc(&table->by_id[shard], &index, NULL, XA_LIMIT(1, INDEX_MAX),
+		       GFP_ATOMIC | __GFP_NOWARN);
+	if (err)
+		return err;
+	s->id = shard << SHARD_SHIFT | index;
+	spin_lock(&s->lock);
+	err = rhashtable_lookup_insert_key(&table->by_key, l, &s->node, params);
+	if (!err) {
+		/* The slot is reserved, so this allocates nothing. */
+		xa_store(&table->by_id[shard], index, s, GFP_ATOMIC);
+		rsvp_timer_start(s);
+		__release(&s->lock);
+		return 0;
+	}
+	spin_unlock(&s->lock);
+	erase_id(table, s);
+	return err;
+}
+
+static noinline struct rsvp_session *session_add(const struct rsvp_ctx *ctx,
+						 const struct rsvp_msg *m)
+{
+	struct rsvp_table *table = &ctx->rn->table;
+	struct rsvp_session *s;
+	struct lookup l;
+	int err;
+
+	lookup_init(&l, ctx, m);
+	do {
+		s = session_alloc(ctx, &l);
+		if (!s)
+			return NULL;
+		err = insert(table, s, &l);
+		if (!err)
+			return s;
+		uncount(table, s->key_words);
+		kfree(s);
+		s = rsvp_session_open(ctx, m);
+	} while (!s && err == -EEXIST);
+	if (!s)
+		rsvp_count(ctx, RSVP_C_no_memory);
+	return s;
+}
+
+struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+{
+	return rsvp_session_open(ctx, m) ?: session_add(ctx, m);
+}
+
+static noinline void session_remove(struct rsvp_session *s)
+{
+	struct rsvp_table *table = &s->rn->table;
+
+	s->dead = true;
+	rhashtable_remove_fast(&table->by_key, &s->node, params);
+	erase_id(table, s);
+	uncount(table, s->key_words);
+	if (timer_delete(&s->timer))
+		kfree_rcu(s, rcu);
+}
+
+void rsvp_session_close(struct rsvp_session *s)
+{
+	__acquire(&s->lock);
+	if (unlikely(hlist_empty(&s->paths) && hlist_empty(&s->resvs)))
+		session_remove(s);
+	spin_unlock(&s->lock);
+}
+
+struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id)
+{
+	unsigned long index = id & (BIT(SHARD_SHIFT) - 1);
+	struct rsvp_session *s;
+	unsigned int shard;
+
+	for (shard = id >> SHARD_SHIFT; shard < RSVP_ID_SHARDS; shard++, index = 0) {
+		s = xa_find(&table->by_id[shard], &index, INDEX_MAX, XA_PRESENT);
+		if (s)
+			return s;
+	}
+	return NULL;
+}
+
+static void empty_list(struct rsvp_session *s, struct hlist_head *list)
+{
+	struct rsvp_state *state;
+	struct hlist_node *next;
+
+	hlist_for_each_entry_safe(state, next, list, node)
+		rsvp_state_unlink(s, state);
+}
+
+static bool flush_one(struct rsvp_table *table, u32 *id)
+{
+	struct rsvp_session *s;
+
+	rcu_read_lock();
+	local_bh_disable();
+	s = rsvp_session_from(table, *id);
+	if (s)
+		*id = s->id + 1;
+	if (s && rsvp_session_enter(s)) {
+		empty_list(s, &s->paths);
+		empty_list(s, &s->resvs);
+		rsvp_session_close(s);
+	}
+	local_bh_enable();
+	rcu_read_unlock();
+	return s;
+}
+
+void rsvp_table_flush(struct rsvp_net *rn)
+{
+	u32 id = 0;
+
+	if (!atomic_read(&rn->table.births))
+		return;
+	while (flush_one(&rn->table, &id))
+		cond_resched();
+	/* A timer that had fired has queued its session by then. */
+	synchronize_net();
+	flush_work(&rn->table.work);
+}
+
+int rsvp_table_init(struct rsvp_table *table)
+{
+	int i;
+
+	for (i = 0; i < RSVP_ID_SHARDS; i++)
+		xa_init_flags(&table->by_id[i], XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_BH);
+	rsvp_timer_table_init(table);
+	return rhashtable_init(&table->by_key, &params);
+}
+
+void rsvp_table_destroy(struct rsvp_table *table)
+{
+	int i;
+
+	WARN_ON(atomic_read(&table->sessions) || atomic64_read(&table->bytes));
+	rhashtable_destroy(&table->by_key);
+	for (i = 0; i < RSVP_ID_SHARDS; i++)
+		xa_destroy(&table->by_id[i]);
+}

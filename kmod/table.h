@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The table of sessions. Each holds its Path and Resv state, and has its own lock and timer. */
+#ifndef _RSVP_TABLE_H
+#define _RSVP_TABLE_H
+
+#include <linux/llist.h>
+#include <linux/rhashtable-types.h>
+#include <linux/timer.h>
+#include <linux/workqueue.h>
+#include <linux/xarray.h>
+
+#include "wire/object.h"
+
+/* CPUs number new sessions from different ranges, so that they share no lock. */
+#define RSVP_ID_SHARDS	16
+
+struct rsvp_ctx;
+struct rsvp_net;
+
+/**
+ * struct rsvp_table - the soft state of one namespace
+ * @by_key: the sessions, by VRF and struct rsvp_key
+ * @by_id: the same, in an order that a walk can resume
+ * @sessions: how many there are
+ * @paths: Path states in them
+ * @resvs: Resv states in them
+ * @births: sessions ever made
+ * @bytes: the memory of all three
+ * @due: sessions whose timers have fired
+ * @work: serves @due
+ */
+struct rsvp_table {
+	struct rhashtable by_key;
+	struct xarray by_id[RSVP_ID_SHARDS];
+	atomic_t sessions;
+	atomic_t paths;
+	atomic_t resvs;
+	atomic_t births;
+	atomic64_t bytes;
+	struct llist_head due;
+	struct work_struct work;
+};
+
+/**
+ * struct rsvp_session - all state for one SESSION; freed by RCU
+ * @node: in the table's by_key
+ * @paths: struct rsvp_path, oldest first
+ * @resvs: struct rsvp_resv, oldest first
+ * @lock: guards changes to both lists, the fields of their entries that
+ *	change, @serial, @dead, and the arming of @timer
+ * @vrf: the ifindex of the VRF, or 0
+ * @id: its place in the table's by_id
+ * @birth: tells it from an earlier session with the same @id
+ * @serial: the last one given to a state
+ * @dead: it has left the table
+ * @key_words: the length of @key
+ * @rn: the namespace
+ * @timer: either this is pending, or the session is on its way through the
+ *	table's due list. Whoever ends that cycle frees the session.
+ * @due: in that list
+ * @rcu: for freeing
+ * @key: the words of its struct rsvp_key
+ */
+struct rsvp_session {
+	struct rhash_head node;
+	struct hlist_head paths;
+	struct hlist_head resvs;
+	spinlock_t lock;	/* see above */
+	int vrf;
+	u32 id;
+	u32 birth;
+	u32 serial;
+	bool dead;
+	u8 key_words;
+	struct rsvp_net *rn;
+	struct timer_list timer;
+	union {
+		struct llist_node due;
+		struct rcu_head rcu;
+	};
+	u32 key[];
+};
+
+/* For reading under RCU. */
+struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+
+/* Lock @s. Returns false, with no lock held, if it has left the table. */
+bool rsvp_session_enter(struct rsvp_session *s);
+
+/* The session of @m, locked, or NULL. */
+struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+
+/* The same, but make it if need be. On failure, counts why. */
+struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+
+/* Unlock @s, and remove it if it holds nothing. */
+void rsvp_session_close(struct rsvp_session *s);
+
+/* The session with the lowest ID from @id on, under RCU. */
+struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id);
+
+/* Count @size more bytes if they fit under the cap once @credit have been given back. */
+bool rsvp_table_charge(const struct rsvp_ctx *ctx, size_t size, size_t credit);
+
+/* Forget everything, silently. Nothing may be adding to the table. */
+void rsvp_table_flush(struct rsvp_net *rn);
+
+int rsvp_table_init(struct rsvp_table *table);
+void rsvp_table_destroy(struct rsvp_table *table);
+
+#endif /* _RSVP_TABLE_H */

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "downstream.h"
+#include "output.h"
+#include "timer.h"
+#include "upstream.h"
+
+#define IDLE	(3600 * HZ)
+
+static struct workqueue_struct *rsvp_wq;
+
+/* Any number may fire in one tick, so the work is done where it can yield. */
+static void timer_fired(struct timer_list *timer)
+{
+	struct rsvp_session *s = container_of(timer, struct rsvp_session, timer);
+	struct rsvp_table *table = &s->rn->table;
+
+	if (llist_add(&s->due, &table->due))
+		queue_work(rsvp_wq, &table->work);
+}
+
+void rsvp_timer_start(struct rsvp_session *s)
+{
+	timer_setup(&s->timer, timer_fired, 0);
+	mod_timer(&s->timer, jiffies + IDLE);
+}
+
+static void expire(struct rsvp_ctx *ctx, struct rsvp_session *s)
+{
+	struct rsvp_path *path;
+	struct rsvp_resv *resv;
+
+	rsvp_for_each_path(path, s) {
+		if (time_is_after_eq_jiffies(path->state.expires))
+			continue;
+		if (rsvp_path_is_relayed(path))
+			rsvp_downstream_tear(ctx, path, NULL);
+		rsvp_path_remove(ctx, s, path, RSVP_C_path_expired);
+	}
+	rsvp_for_each_resv(resv, s) {
+		if (time_is_after_eq_jiffies(resv->state.expires))
+			continue;
+		rsvp_resv_remove(ctx, s, resv, RSVP_C_resv_expired);
+		rsvp_upstream_withdraw(ctx, s, resv, NULL, NULL);
+	}
+}
+
+static void resend(struct rsvp_ctx *ctx, struct rsvp_session *s)
+{
+	struct rsvp_path *path;
+
+	rsvp_for_each_path(path, s) {
+		if (!rsvp_path_is_relayed(path))
+			continue;
+		if (time_is_before_jiffies(rsvp_downstream_due(path)))
+			rsvp_downstream_resend(ctx, s, path);
+		if (path->tx.reserved && time_is_before_jiffies(path->tx.resv_due))
+			rsvp_upstream_resend(ctx, s, path);
+	}
+}
+
+static unsigned long earlier(unsigned long a, unsigned long b)
+{
+	return time_before(a, b) ? a : b;
+}
+
+static unsigned long next_due(const struct rsvp_session *s)
+{
+	unsigned long due = jiffies + IDLE;
+	const struct rsvp_path *path;
+	const struct rsvp_resv *resv;
+
+	rsvp_for_each_path(path, s) {
+		due = earlier(due, path->state.expires);
+		if (rsvp_path_is_relayed(path))
+			due = earlier(due, rsvp_downstream_due(path));
+		if (path->tx.reserved)
+			due = earlier(due, path->tx.resv_due);
+	}
+	rsvp_for_each_resv(resv, s)
+		due = earlier(due, resv->state.expires);
+	return due + 1;
+}
+
+static void serve(struct rsvp_session *s)
+{
+	struct rsvp_ctx ctx;
+
+	if (!rsvp_session_enter(s)) {
+		kfree_rcu(s, rcu);
+		return;
+	}
+	rsvp_ctx_init(&ctx, s->rn, s->vrf, 0);
+	expire(&ctx, s);
+	resend(&ctx, s);
+	mod_timer(&s->timer, rsvp_timer_aim(next_due(s)));
+	rsvp_session_close(s);
+	rsvp_ctx_finish(&ctx);
+}
+
+static void serve_due(struct work_struct *work)
+{
+	struct rsvp_table *table = container_of(work, struct rsvp_table, work);
+	struct llist_node *due = llist_reverse_order(llist_del_all(&table->due));
+	struct rsvp_session *s, *next;
+
+	llist_for_each_entry_safe(s, next, due, due) {
+		rcu_read_lock();
+		local_bh_disable();
+		serve(s);
+		local_bh_enable();
+		rcu_read_unlock();
+		cond_resched();
+	}
+}
+
+void rsvp_timer_table_init(struct rsvp_table *table)
+{
+	init_llist_head(&table->due);
+	INIT_WORK(&table->work, serve_due);
+}
+
+int __init rsvp_timer_init(void)
+{
+	rsvp_wq = alloc_workqueue("nf_rsvp", WQ_UNBOUND, 0);
+	return rsvp_wq ? 0 : -ENOMEM;
+}
+
+void rsvp_timer_exit(void)
+{
+	destroy_workqueue(rsvp_wq);
+}
