@@ -126,7 +126,7 @@ static u8 *put_endpoint(struct rsvp_writer *w, u8 class, bool lsp, const struct 
 	return body + a->len;
 }
 
-void rsvp_put_session(struct rsvp_writer *w, const struct rsvp_flowname *f)
+void rsvp_flowname_put_session(struct rsvp_writer *w, const struct rsvp_flowname *f)
 {
 	bool lsp = f->kind == RSVP_SESSION_LSP;
 	u8 *rest;
@@ -138,7 +138,7 @@ void rsvp_put_session(struct rsvp_writer *w, const struct rsvp_flowname *f)
 		rest[0] = f->proto;
 }
 
-void rsvp_put_sender(struct rsvp_writer *w, const struct rsvp_flowname *f)
+void rsvp_flowname_put_sender(struct rsvp_writer *w, const struct rsvp_flowname *f)
 {
 	put_endpoint(w, RSVP_CLASS_SENDER_TEMPLATE, f->kind == RSVP_SESSION_LSP, &f->sender,
 		     f->sender_port, 0);

@@ -63,8 +63,8 @@ const char *rsvp_sender_parse(struct rsvp_flowname *f, const char *text);
 const char *rsvp_flowname_complete(struct rsvp_flowname *f);
 
 /* Append the SESSION, or the SENDER_TEMPLATE, of a complete name. */
-void rsvp_put_session(struct rsvp_writer *w, const struct rsvp_flowname *f);
-void rsvp_put_sender(struct rsvp_writer *w, const struct rsvp_flowname *f);
+void rsvp_flowname_put_session(struct rsvp_writer *w, const struct rsvp_flowname *f);
+void rsvp_flowname_put_sender(struct rsvp_writer *w, const struct rsvp_flowname *f);
 
 /*
  * These take any correctly framed SESSION, or SENDER_TEMPLATE or FILTER_SPEC.

@@ -240,9 +240,9 @@ static void name_flow(struct rsvp_options *o, struct rsvp_flowname *flow, const 
 		refuse("the sender must have a unicast address");
 
 	o->plan.query.session = rsvp_obj_at(w.data);
-	rsvp_put_session(&w, flow);
+	rsvp_flowname_put_session(&w, flow);
 	o->plan.query.diag.sender = rsvp_obj_at(w.data + w.len);
-	rsvp_put_sender(&w, flow);
+	rsvp_flowname_put_sender(&w, flow);
 }
 
 static void settle_addresses(struct rsvp_options *o, const struct rsvp_addr *dest)
