@@ -78,6 +78,9 @@
 	X(drep_forwarded, "Replies sent to the next address in their ROUTE") \
 	X(drep_delivered, "Replies sent to the requester by UDP") \
 	X(diag_rate_limited, "Requests and replies dropped by rate-limit") \
+	X(diag_share_limited, "Requests and replies dropped by requester-share") \
+	X(diag_disabled, "Requests and replies dropped because diagnostics are off") \
+	X(diag_denied, "Requests and replies dropped: the requester is not in the allowed list") \
 	X(diag_bad_requester, "Dropped: the requester is no address or port we may reply to") \
 	X(diag_bad_route, "Dropped: the ROUTE's pointer is wrong, or it loops or omits this node") \
 	X(refused_unknown_class, "Refused for an unknown class 0bbbbbbb (error 13)") \
@@ -96,6 +99,14 @@
 	X(refused_loop, "The RECORD_ROUTE names this node (Path: error 24/7; Resv: dropped)") \
 	X(refused_no_label, "LSPs refused under 'labels swap': no agent gave a label (24/9)") \
 	X(rro_dropped, "RECORD_ROUTEs removed to fit the MTU (notice 25/1)") \
+	X(interface_off, "Packets left to IP because their interface does not take part") \
+	X(alarms_hidden, "ALARM_SPECs kept from leaving by a boundary interface") \
+	X(user_errors_hidden, "USER_ERROR_SPECs removed or cut short at a boundary interface") \
+	X(alarms_omitted, "Local alarms left out of a message that was full") \
+	X(events_lost, "Events that found no memory, or a listener's queue full") \
+	X(events_skipped_query, "Query events not made, above 200 a second") \
+	X(events_skipped_error, "Error events not made, above 1000 a second") \
+	X(events_skipped_malformed, "Malformed-message events not made, above 100 a second") \
 	X(ip_bad_options, "Not relayed: the IP options are invalid or hold a source route") \
 	X(ip_bad_source, "Dropped: a martian source address, or one that fails rp_filter") \
 	X(ip_not_forwarding, "Not relayed: IP forwarding is off for the interface") \
