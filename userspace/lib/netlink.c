@@ -28,8 +28,8 @@ struct rsvp_nl {
 	u32 seq;
 	char *extack;
 	char error[512];
-	_Alignas(struct nlmsghdr) char request[REQUEST_SIZE];
-	_Alignas(struct nlmsghdr) char reply[REPLY_SIZE];
+	u32 request[REQUEST_SIZE / sizeof(u32)];
+	u32 reply[REPLY_SIZE / sizeof(u32)];
 };
 
 struct rsvp_nl *rsvp_nl_new(void)
@@ -101,7 +101,9 @@ u64 rsvp_nl_uint(const struct nlattr *attr)
 
 const char *rsvp_nl_string(const struct nlattr *attr)
 {
-	return attr && !mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) ? mnl_attr_get_str(attr) : NULL;
+	if (!attr || mnl_attr_validate(attr, MNL_TYPE_NUL_STRING))
+		return NULL;
+	return mnl_attr_get_str(attr);
 }
 
 void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a)
@@ -114,7 +116,7 @@ void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a)
 		memset(a, 0, sizeof(*a));
 }
 
-/* Both an acknowledgement and the end of a dump start with an errno, and may give a reason. */
+/* Both an acknowledgment and the end of a dump start with an errno, and may give a reason. */
 static int read_verdict(struct rsvp_nl *nl, const struct nlmsghdr *nlh)
 {
 	size_t fixed = nlh->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
@@ -164,7 +166,7 @@ static struct nlmsghdr *put_headers(void *buf, u8 cmd, u16 flags)
 	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
 	struct genlmsghdr *genl = mnl_nlmsg_put_extra_header(nlh, sizeof(*genl));
 
-	/* A dump ends with NLMSG_DONE, and anything else with its acknowledgement. */
+	/* A dump ends with NLMSG_DONE, and anything else with its acknowledgment. */
 	nlh->nlmsg_flags = NLM_F_REQUEST | (flags ? flags : NLM_F_ACK);
 	genl->cmd = cmd;
 	genl->version = RSVP_FAMILY_VERSION;
@@ -183,7 +185,7 @@ static int read_family(const struct nlmsghdr *reply, void *arg)
 
 static int connect_family(struct rsvp_nl *nl)
 {
-	_Alignas(struct nlmsghdr) char buf[64] = {};
+	u32 buf[16] = {};
 	struct nlmsghdr *request = put_headers(buf, CTRL_CMD_GETFAMILY, 0);
 	int on = 1;
 
@@ -206,7 +208,7 @@ static const char *advice(int err)
 {
 	switch (-err) {
 	case ENOENT:
-		return "the nf_rsvp module is not loaded: run 'modprobe nf_rsvp', or 'insmod nf_rsvp.ko'";
+		return "the nf_rsvp module is not loaded: run 'modprobe nf_rsvp', or insmod it";
 	case EPERM:
 		return "permission denied: this needs CAP_NET_ADMIN, so run it as root";
 	case EOPNOTSUPP:

@@ -40,7 +40,7 @@ struct rsvp_setting {
 extern const struct rsvp_setting rsvp_settings[];
 
 #define rsvp_for_each_setting(s) \
-	for (const struct rsvp_setting *s = rsvp_settings; s->name; s++)
+	for (const struct rsvp_setting *(s) = rsvp_settings; (s)->name; (s)++)
 
 const struct rsvp_setting *rsvp_setting_find(const char *name);
 bool rsvp_setting_parse(const struct rsvp_setting *s, const char *text, u64 *value);

@@ -41,9 +41,13 @@ static bool has_alert4(const u8 *options, size_t len)
 
 static bool has_alert6(const u8 *options, size_t len)
 {
-	for (size_t at = 0; at + 1 < len; at += options[at] == IP6OPT_PAD1 ? 1 : 2 + options[at + 1])
+	size_t at = 0;
+
+	while (at + 1 < len) {
 		if (options[at] == IP6OPT_ROUTER_ALERT)
 			return true;
+		at += options[at] == IP6OPT_PAD1 ? 1 : 2 + options[at + 1];
+	}
 	return false;
 }
 

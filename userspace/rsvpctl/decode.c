@@ -78,7 +78,8 @@ static void show_fault(struct decoder *dec, json_t *packet, size_t offset, const
 	show(dec, packet, damage);
 }
 
-static void show_message(struct decoder *dec, json_t *packet, const struct rsvp_datagram *d)
+/* Add the datagram and its message to @packet. Returns what is wrong with them. */
+static json_t *read_message(json_t *packet, const struct rsvp_datagram *d)
 {
 	json_t *damage = json_array();
 	json_t *message = rsvp_msg_json(d->payload, d->len, damage, d->at);
@@ -89,24 +90,30 @@ static void show_message(struct decoder *dec, json_t *packet, const struct rsvp_
 	if (d->missing)
 		rsvp_damage(damage, d->at + d->len,
 			    "the last %zu bytes of the IP datagram were not captured", d->missing);
-	show(dec, packet, damage);
+	return damage;
+}
+
+static void show_message(struct decoder *dec, json_t *packet, const struct rsvp_datagram *d)
+{
+	show(dec, packet, read_message(packet, d));
 }
 
 static void take_assembly(const struct rsvp_assembly *assembly, void *arg)
 {
 	struct rsvp_datagram d = assembly->datagram;
-	json_t *packet;
+	json_t *packet, *damage;
 
 	if (!rsvp_datagram_find_rsvp(&d))
 		return;
 	packet = rsvp_packet_json(&assembly->place);
 	rsvp_json_set_uint(packet, "fragments", assembly->fragments);
+	damage = read_message(packet, &d);
 	if (assembly->fault) {
-		rsvp_packet_set_datagram(packet, &d);
-		show_fault(arg, packet, assembly->datagram.len, assembly->fault);
-	} else {
-		show_message(arg, packet, &d);
+		/* What is wrong with the part that came follows from this. */
+		json_array_clear(damage);
+		rsvp_damage(damage, assembly->datagram.len, "%s", assembly->fault);
 	}
+	show(arg, packet, damage);
 }
 
 static json_t *describe_frame(const struct rsvp_frame *frame)
@@ -220,11 +227,11 @@ static int decode(struct rsvp_ctl *ctl, char **words)
 			link = words[0] ? rsvp_name_parse(hex_links, words[0]) : -1;
 			if (link < 0)
 				return rsvp_fail("link takes " HEX_LINKS);
-		} else if (path) {
-			return rsvp_fail("unexpected '%s'; try 'rsvpctl decode help'", words[0]);
-		} else {
-			path = words[0];
+			continue;
 		}
+		if (path)
+			return rsvp_fail("unexpected '%s'; try 'rsvpctl decode help'", words[0]);
+		path = words[0];
 	}
 	if (!path && isatty(STDIN_FILENO))
 		return rsvp_fail("'decode' needs a file or a pipe; to paste hex, use 'decode -'");

@@ -138,6 +138,7 @@ static bool in_scope(const struct rsvp_obj *scope, const struct rsvp_addr *sende
 
 static bool has_sender(struct rsvp_filter *f, const struct rsvp_entry *e)
 {
+	const struct rsvp_addr *sender = &f->names[RSVP_FILTER_SENDER].sender;
 	const struct rsvp_msg *m = &e->msg;
 	struct rsvp_flow flow;
 
@@ -151,7 +152,7 @@ static bool has_sender(struct rsvp_filter *f, const struct rsvp_entry *e)
 	/* A wildcard reservation names no sender: it covers those that the session has. */
 	if (rsvp_msg_style(m) == RSVP_STYLE_WF)
 		return f->sender_found && f->sender_session == e->session_id &&
-		       in_scope(rsvp_find(m, RSVP_SLOT_SCOPE), &f->names[RSVP_FILTER_SENDER].sender);
+		       in_scope(rsvp_find(m, RSVP_SLOT_SCOPE), sender);
 	rsvp_for_each_flow(&flow, m)
 		if (sender_matches(f, flow.filter))
 			return true;

@@ -83,24 +83,6 @@ static void make_room(struct rsvp_fragments *f)
 		"a fragment was still missing when too many other datagrams were in pieces");
 }
 
-static const char *check(const struct rsvp_held *h, const struct rsvp_datagram *d)
-{
-	size_t end = d->offset + d->len;
-
-	if (d->missing)
-		return "a fragment was not captured in full";
-	if (end > sizeof(h->data))
-		return "a fragment lies beyond the 65535 bytes that IP allows";
-	if (d->more && d->len % UNIT)
-		return "a fragment other than the last is not a multiple of 8 bytes";
-	if ((h->total && end > h->total) || (!d->more && end < h->reach))
-		return "the fragments disagree on where the datagram ends";
-	for (size_t i = 0; i < d->len; i++)
-		if (h->have[(d->offset + i) / UNIT] && h->data[d->offset + i] != d->payload[i])
-			return "fragments overlap, with different bytes";
-	return NULL;
-}
-
 static bool is_copy(const struct rsvp_held *h, const struct rsvp_datagram *d)
 {
 	return d->offset + d->len <= sizeof(h->data) &&
@@ -119,13 +101,9 @@ static struct rsvp_held *find(struct rsvp_fragments *f, const struct rsvp_datagr
 			continue;
 		if (!h->echo || is_copy(h, d))
 			return h;
-		/* A new datagram has the old identification, and maybe some of the old bytes. */
-		if (check(h, d)) {
-			give_up(f, i, NULL);
-			break;
-		}
-		h->echo = false;
-		return h;
+		/* A new datagram has the old identification. */
+		give_up(f, i, NULL);
+		break;
 	}
 	if (f->count == ARRAY_SIZE(f->held))
 		make_room(f);
@@ -134,6 +112,24 @@ static struct rsvp_held *find(struct rsvp_fragments *f, const struct rsvp_datagr
 	h->started = place->seconds;
 	f->held[f->count++] = h;
 	return h;
+}
+
+static const char *check(const struct rsvp_held *h, const struct rsvp_datagram *d)
+{
+	size_t end = d->offset + d->len;
+
+	if (d->missing)
+		return "a fragment was not captured in full";
+	if (end > sizeof(h->data))
+		return "a fragment lies beyond the 65535 bytes that IP allows";
+	if (d->more && d->len % UNIT)
+		return "a fragment other than the last is not a multiple of 8 bytes";
+	if ((h->total && end > h->total) || (!d->more && end < h->reach))
+		return "the fragments disagree on where the datagram ends";
+	for (size_t i = 0; i < d->len; i++)
+		if (h->have[(d->offset + i) / UNIT] && h->data[d->offset + i] != d->payload[i])
+			return "fragments overlap, with different bytes";
+	return NULL;
 }
 
 static void store(struct rsvp_held *h, const struct rsvp_datagram *d, size_t len)
