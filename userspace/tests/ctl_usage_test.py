@@ -1,0 +1,96 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""What rsvpctl does before it needs the module: help, bad words, batches, explanations."""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+
+from ctl_fixture import run
+from lib import ktap
+from lib.module import CHECKOUT
+
+PASSED = "Messages left untouched to IP or to a local program"
+
+
+def commands():
+    return re.findall(r"^  ([a-z]+)  ", run("help").stdout.decode(), re.M)
+
+
+@ktap.case
+def help_at_every_level():
+    ktap.check({"show", "set", "state", "stats", "decode"} <= set(commands()), str(commands()))
+    for name in commands():
+        for args in (("help", name), (name, "help"), (name, "--help"), (name, "show", "help")):
+            done = run(*args)
+            ktap.check(done.returncode == 0 and name.encode() in done.stdout.split(b"\n")[0],
+                       f"{args}: {done}")
+
+
+@ktap.case
+def every_command_setting_and_filter_is_documented():
+    page = Path(CHECKOUT, "docs/rsvpctl.md").read_text()
+    listed = run("set", "help").stdout + run("state", "help").stdout
+    words = commands() + re.findall(r"^  ([a-z-]+) ", listed.decode(), re.M)
+    ktap.eq([word for word in words if not re.search(f"`{word}[ `]", page)], [])
+
+
+@ktap.case
+def bad_words_say_what_is_wanted():
+    for line, advice in (("", "Usage: rsvpctl"),
+                         ("shwo", "unknown command 'shwo'; try 'rsvpctl help'"),
+                         ("-x show", "unknown option '-x'"),
+                         ("-n", "option '-n' needs a value"),
+                         ("-n ../x show", "not the name of a network namespace"),
+                         ("-b - show", "takes its commands from the file"),
+                         ("show all", "takes no arguments"),
+                         ("set", "needs a setting and a value"),
+                         ("set colour red", "unknown setting 'colour'; try 'rsvpctl set help'"),
+                         ("set mode", "mode needs a value: off|observe|transit"),
+                         ("set mode on", "bad mode 'on': it takes off|observe|transit"),
+                         ("set k 256", "it takes 1..255"),
+                         ("set rate-limit -1", "it takes 1..4294967295|off"),
+                         ("set k 1 k 2", "k is given twice"),
+                         ("set mode \x1b[2J", "bad mode '\\u'001B'[2J'"),
+                         ("state show colour red", "unknown filter 'colour'"),
+                         ("state show tunnel", "tunnel needs a value"),
+                         ("state show tunnel 65536", "from 0 to 65535"),
+                         ("state show session router", "must be an IPv4 or IPv6 address"),
+                         ("state show dev no-such-dev", "'ip link' lists them"),
+                         ("stats clear", "try 'rsvpctl stats help'"),
+                         ("stats explain luck", "'rsvpctl stats explain' lists them")):
+        done = run(*line.split())
+        ktap.eq((done.returncode, done.stdout), (1, b""), line)
+        ktap.check(advice in done.stderr.decode(), f"{line}: {done.stderr.decode()}")
+
+
+@ktap.case
+def every_counter_is_explained():
+    header = Path(CHECKOUT, "kmod/uapi/counters.h").read_text()
+    ktap.eq(json.loads(run("-j", "stats", "explain").stdout),
+            dict(re.findall(r'X\((\w+), "(.*)"\)', header)))
+    ktap.eq(run("stats", "explain", "passed").stdout.decode().split(None, 1),
+            ["passed", PASSED + "\n"])
+
+
+@ktap.case
+def batch_stops_at_a_failure_unless_forced():
+    batch = b"# a remark\n\n  stats 'explain' \"passed\"\r\nset 'k 1\nstats explain passed # again"
+    for options, answers in (((), 1), (("-force",), 2)):
+        done = run("-j", *options, "-batch", "-", stdin=batch)
+        ktap.eq([json.loads(line) for line in done.stdout.splitlines()],
+                [{"passed": PASSED}] * answers)
+        ktap.eq((done.returncode, done.stderr.decode().splitlines()),
+                (1, ["rsvpctl: a quote is not closed", "rsvpctl: -:4: the command failed"]))
+
+
+@ktap.case
+def lost_output_is_a_failure():
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run(["rsvpctl", "help"], stdout=full, stderr=subprocess.PIPE, check=False)
+    ktap.eq((done.returncode, done.stderr),
+            (1, b"rsvpctl: cannot write the output: No space left on device\n"))
+
+
+ktap.main()
