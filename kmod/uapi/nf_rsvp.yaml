@@ -1,0 +1,409 @@
+# SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note
+---
+name: nf_rsvp
+protocol: genetlink-legacy
+uapi-header: nf_rsvp.h
+version: 1
+c-family-name: rsvp-family-name
+c-version-name: rsvp-family-version
+
+doc: >-
+  The settings, state and counters of the netfilter RSVP module, for the network namespace of the
+  socket. An address is 4 or 16 bytes. An RSVP message is as it is on the wire.
+
+definitions:
+  - name: requesters-max
+    type: const
+    name-prefix: rsvp-
+    value: 2000
+    doc: Prefixes in the list of requesters.
+  - name: interfaces-max
+    type: const
+    name-prefix: rsvp-
+    value: 1024
+    doc: Names in one list of interfaces.
+  - name: alarm-spec-max
+    type: const
+    name-prefix: rsvp-
+    value: 512
+    doc: Bytes of a local ALARM_SPEC.
+  - name: mode
+    type: enum
+    enum-name: rsvp-mode
+    name-prefix: rsvp-mode-
+    entries:
+      - name: "off"
+        doc: No hooks and no state.
+      - name: observe
+        doc: Learn state and answer diagnostics; change no other RSVP.
+      - name: transit
+        doc: Also be the RSVP hop for unicast sessions.
+  - name: labels
+    type: enum
+    enum-name: rsvp-labels
+    name-prefix: rsvp-labels-
+    entries:
+      - name: swap
+        doc: An LSP's labels come from the agent.
+      - name: pass
+        doc: Labels are relayed as they come.
+  - name: origin
+    type: enum
+    enum-name: rsvp-origin
+    name-prefix: rsvp-origin-
+    entries:
+      - name: observed
+        doc: Received, and left to IP or to a local program.
+      - name: sent
+        doc: Sent by a program on this host.
+      - name: relayed
+        doc: Received, and relayed by the module.
+  - name: event
+    type: enum
+    enum-name: rsvp-event
+    name-prefix: rsvp-event-
+    entries:
+      - name: state-new
+        doc: A Path or Resv entered the table.
+      - name: state-changed
+        doc: Its message, its way out or its local alarms changed.
+      - name: state-gone
+        doc: It left the table.
+      - name: flushed
+        doc: The mode has changed, and the table is empty.
+      - name: config
+        doc: The settings have been replaced.
+      - name: query-answered
+        doc: This node responded to a DREQ.
+      - name: query-refused
+        doc: A DREQ or DREP was dropped.
+      - name: error-seen
+        doc: A PathErr, ResvErr or Notify was seen.
+      - name: error-sent
+        doc: The module originated one.
+      - name: malformed
+        doc: A message was malformed.
+  - name: owner
+    type: enum
+    enum-name: rsvp-owner
+    name-prefix: rsvp-owner-
+    entries:
+      - name: operator
+        doc: Raised by a person or a script.
+      - name: agent
+        doc: Raised by the agent.
+
+attribute-sets:
+  - name: config
+    name-prefix: rsvp-a-config-
+    attributes:
+      - name: mode
+        type: u32
+        enum: mode
+        doc: What the module does. A change of mode empties the table.
+      - name: labels
+        type: u32
+        enum: labels
+        doc: Where a transit LSP's labels come from.
+      - name: rate-limit
+        type: u32
+        doc: Diagnostic Requests and Replies handled in a second; 0 is no limit.
+      - name: strict
+        type: u8
+        checks:
+          max: 1
+        doc: In transit, drop a message whose USER_ERROR_SPEC is out of place or missing.
+      - name: k
+        type: u8
+        checks:
+          min: 1
+        doc: RSVP's K. State outlives K - 1 lost refreshes in a row.
+      - name: max-sessions
+        type: u32
+        checks:
+          min: 1
+        doc: Sessions in the table, beyond which new ones are refused.
+      - name: max-bytes
+        type: u64
+        checks:
+          min: 1
+        doc: Memory in the table, beyond which new state is refused.
+      - name: version
+        type: string
+        doc: The module's version; read-only.
+      - name: pad
+        type: pad
+      - name: diagnostics
+        type: u8
+        checks:
+          max: 1
+        doc: Whether this node takes part in diagnostics.
+      - name: requesters
+        type: nest
+        nested-attributes: list
+        doc: Prefixes of the requesters that are allowed; empty allows all.
+      - name: requester-share
+        type: u8
+        checks:
+          min: 1
+          max: 100
+        doc: The percentage of the rate limit that one requester may use.
+      - name: withhold
+        type: binary
+        doc: The numbers of the classes that are kept out of replies, a byte each.
+      - name: interfaces
+        type: nest
+        nested-attributes: list
+        doc: Names of the interfaces that take part; empty is all.
+      - name: hide-alarms
+        type: nest
+        nested-attributes: list
+        doc: Names of the interfaces by which class 198 does not leave.
+      - name: hide-user-errors
+        type: nest
+        nested-attributes: list
+        doc: The same for class 194.
+      - name: local-alarms
+        type: u8
+        checks:
+          max: 1
+        doc: Whether local alarms are sent.
+      - name: obey-admin-status
+        type: u8
+        checks:
+          max: 1
+        doc: Whether the I and A bits of ADMIN_STATUS withdraw local alarms.
+  - name: list
+    name-prefix: rsvp-a-list-
+    attributes:
+      - name: name
+        type: string
+        multi-attr: true
+        doc: An interface, which need not exist yet.
+      - name: prefix
+        type: nest
+        nested-attributes: prefix
+        multi-attr: true
+        doc: An address prefix.
+  - name: prefix
+    name-prefix: rsvp-a-prefix-
+    attributes:
+      - name: addr
+        type: binary
+        doc: An address, zero beyond the length.
+      - name: len
+        type: u8
+        doc: The length in bits.
+  - name: state
+    name-prefix: rsvp-a-state-
+    attributes:
+      - name: session-id
+        type: u32
+        doc: The same in all entries of one session.
+      - name: vrf
+        type: u32
+        doc: The ifindex of the VRF; absent in the default VRF.
+      - name: message
+        type: binary
+        doc: The Path or Resv, without hop-local objects or checksum.
+      - name: origin
+        type: u32
+        enum: origin
+        doc: How it came to be in the table.
+      - name: ifindex
+        type: u32
+        doc: Where it arrived; absent if this host sent it.
+      - name: age-ms
+        type: u64
+        doc: Since it was first seen.
+      - name: expires-ms
+        type: u32
+        doc: Until it expires, unless it is refreshed.
+      - name: non-rsvp-hops
+        type: u8
+        doc: Of a Path, its Send_TTL less its IP TTL.
+      - name: out-ifindex
+        type: u32
+        doc: Of a Path, where it leaves, if that is known.
+      - name: out-addr
+        type: binary
+        doc: Of a Path, our RSVP_HOP address where it leaves, if that is known.
+      - name: next-hop
+        type: binary
+        doc: Of a relayed Path, the address that it is routed towards.
+      - name: pad
+        type: pad
+      - name: id
+        type: u64
+        doc: This state's for as long as it lives, changed or not.
+      - name: alarms
+        type: binary
+        doc: Of a Path, the local ALARM_SPECs that it carries.
+      - name: event
+        type: u32
+        enum: event
+        doc: What happened.
+      - name: seq
+        type: u32
+        doc: One more than in the namespace's last event.
+      - name: reason
+        type: string
+        doc: The name of the counter for what happened.
+      - name: peer
+        type: binary
+        doc: The IP source, or the destination of what was sent.
+      - name: r-error
+        type: u8
+        doc: The R-error in this node's response.
+  - name: lsp
+    name-prefix: rsvp-a-lsp-
+    attributes:
+      - name: session
+        type: binary
+        doc: A SESSION object.
+      - name: sender
+        type: binary
+        doc: A SENDER_TEMPLATE object.
+      - name: vrf
+        type: u32
+        doc: The ifindex of the VRF; absent in the default VRF.
+      - name: ifindex
+        type: u32
+        doc: For an alarm on every LSP that comes or goes by this interface.
+      - name: cause
+        type: u16
+        doc: Tells an alarm from others on the same target.
+      - name: alarm-ipv4
+        type: binary
+        doc: The ALARM_SPEC for IPv4 sessions, and for IPv6 ones if there is no other.
+      - name: alarm-ipv6
+        type: binary
+        doc: The ALARM_SPEC for IPv6 sessions, and for IPv4 ones if there is no other.
+      - name: owner
+        type: u32
+        enum: owner
+        doc: Who raised the alarm; only kept and reported.
+      - name: type
+        type: u8
+        doc: The message type of an error, which is PathErr, ResvErr or Notify.
+      - name: error-code
+        type: u8
+        doc: For the ERROR_SPEC.
+      - name: error-value
+        type: u16
+        doc: For the ERROR_SPEC.
+      - name: objects
+        type: binary
+        doc: Objects to follow the ERROR_SPEC.
+      - name: to
+        type: binary
+        doc: Where a Notify goes, if not to the address in the NOTIFY_REQUEST.
+  - name: stats
+    name-prefix: rsvp-a-stats-
+    attributes:
+      - name: counter
+        type: nest
+        nested-attributes: counter
+        multi-attr: true
+        doc: One for each counter, in no fixed order.
+      - name: sessions
+        type: u32
+        doc: Sessions in the table.
+      - name: paths
+        type: u32
+        doc: Paths in the table.
+      - name: resvs
+        type: u32
+        doc: Resvs in the table.
+      - name: bytes
+        type: u64
+        doc: Memory that the table holds.
+      - name: pad
+        type: pad
+  - name: counter
+    name-prefix: rsvp-a-counter-
+    attributes:
+      - name: name
+        type: string
+        doc: As in counters.h.
+      - name: value
+        type: u64
+        doc: The sum over all CPUs.
+      - name: pad
+        type: pad
+
+operations:
+  name-prefix: rsvp-cmd-
+  list:
+    - name: config-get
+      doc: Read the settings.
+      attribute-set: config
+      do:
+        reply:
+          attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes, version,
+                       diagnostics, requesters, requester-share, withhold, interfaces,
+                       hide-alarms, hide-user-errors, local-alarms, obey-admin-status]
+    - name: config-set
+      doc: Change the settings that the request names, all of them or none.
+      attribute-set: config
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes,
+                       diagnostics, requesters, requester-share, withhold, interfaces,
+                       hide-alarms, hide-user-errors, local-alarms, obey-admin-status]
+    - name: state-get
+      doc: >-
+        Dump the table, with one reply for each Path or Resv. A session's entries come together:
+        its Paths, then its Resvs.
+      attribute-set: state
+      flags: [uns-admin-perm]
+      dump:
+        reply:
+          attributes: [session-id, vrf, message, origin, ifindex, age-ms, expires-ms,
+                       non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms]
+    - name: stats-get
+      doc: Read the counters and the size of the table.
+      attribute-set: stats
+      do:
+        reply:
+          attributes: [counter, sessions, paths, resvs, bytes]
+    - name: event
+      doc: Something happened. A refresh makes no event.
+      attribute-set: state
+      mcgrp: events
+      event:
+        attributes: [event, seq, reason, peer, r-error, session-id, vrf, message, origin, ifindex,
+                     age-ms, expires-ms, non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms]
+    - name: alarm-set
+      doc: Raise or replace a local alarm, on one LSP or on an interface.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, ifindex, cause, alarm-ipv4, alarm-ipv6, owner]
+    - name: alarm-del
+      doc: Clear a local alarm; with no cause, all on the target.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, ifindex, cause]
+    - name: alarm-get
+      doc: Dump the local alarms.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      dump:
+        reply:
+          attributes: [session, sender, vrf, ifindex, cause, alarm-ipv4, alarm-ipv6, owner]
+    - name: error-send
+      doc: Originate a PathErr, ResvErr or Notify.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, type, error-code, error-value, objects, to]
+
+mcast-groups:
+  list:
+    - name: events
