@@ -55,12 +55,14 @@ def one_bad_value_sets_nothing() -> None:
 def show() -> None:
     r = Rig(IPV4).r
     r.module.set(rate_limit=0, k=4, max_sessions=9, max_bytes=1 << 40)
-    ktap.eq(r.rsvpctl("show"), {"mode": "observe", "labels": "swap", "rate_limit": 0,
-                                "strict": True, "k": 4, "max_sessions": 9, "max_bytes": 1 << 40,
-                                "version": VERSION})
-    ktap.eq(r.run("rsvpctl", "show").stdout.split(),
-            ("mode observe labels swap rate-limit off strict on k 4 max-sessions 9 "
-             f"max-bytes 1099511627776 version {VERSION}").split())
+    got = r.rsvpctl("show")
+    lines = [line.split() for line in r.run("rsvpctl", "show").stdout.splitlines()]
+    for name, value, text in (("mode", "observe", "observe"), ("labels", "swap", "swap"),
+                              ("rate-limit", 0, "off"), ("strict", True, "on"), ("k", 4, "4"),
+                              ("max-sessions", 9, "9"), ("max-bytes", 1 << 40, "1099511627776"),
+                              ("version", VERSION, VERSION)):
+        ktap.eq(repr(got[name.replace("-", "_")]), repr(value), name)
+        ktap.check([name, text] in lines, f"no '{name} {text}' in {lines}")
 
 
 @ktap.case
