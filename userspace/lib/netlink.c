@@ -10,12 +10,16 @@
 
 /* One state entry may hold a whole RSVP message, and the kernel rounds its buffer up. */
 #define REPLY_SIZE	(256 * 1024)
-#define REQUEST_SIZE	(RSVP_MSG_MAX + 4096)
+/* A policy with every list full takes 124 KiB. */
+#define REQUEST_SIZE	(192 * 1024)
+/* The kernel doubles this, and charges about 1 KiB for a usual event. */
+#define EVENT_QUEUE	(8 * 1024 * 1024)
 
 /**
  * struct rsvp_nl - a connection to the module
  * @socket: NULL until the first request, and after a failure
  * @family: the family's number
+ * @group: the number of its group of events, or 0
  * @seq: the last sequence number used
  * @extack: the kernel's words for the last failure, escaped; or NULL
  * @error: what rsvp_nl_error() returns
@@ -25,6 +29,7 @@
 struct rsvp_nl {
 	struct mnl_socket *socket;
 	u16 family;
+	u32 group;
 	u32 seq;
 	char *extack;
 	char error[512];
@@ -116,6 +121,13 @@ void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a)
 		memset(a, 0, sizeof(*a));
 }
 
+const struct rsvp_obj *rsvp_nl_obj(const struct nlattr *attr)
+{
+	const u8 *p = attr ? mnl_attr_get_payload(attr) : NULL;
+
+	return p ? rsvp_obj_check(p, p + mnl_attr_get_payload_len(attr)) : NULL;
+}
+
 /* Both an acknowledgment and the end of a dump start with an errno, and may give a reason. */
 static int read_verdict(struct rsvp_nl *nl, const struct nlmsghdr *nlh)
 {
@@ -173,27 +185,49 @@ static struct nlmsghdr *put_headers(void *buf, u8 cmd, u16 flags)
 	return nlh;
 }
 
+static u32 find_group(const struct nlattr *groups)
+{
+	const struct nlattr *fields[CTRL_ATTR_MCAST_GRP_ID + 1], *group;
+	const char *name;
+
+	mnl_attr_for_each_nested(group, groups) {
+		rsvp_nl_nested(group, fields, CTRL_ATTR_MCAST_GRP_ID);
+		name = rsvp_nl_string(fields[CTRL_ATTR_MCAST_GRP_NAME]);
+		if (name && !strcmp(name, RSVP_GROUP_EVENTS))
+			return rsvp_nl_uint(fields[CTRL_ATTR_MCAST_GRP_ID]);
+	}
+	return 0;
+}
+
 static int read_family(const struct nlmsghdr *reply, void *arg)
 {
-	const struct nlattr *attrs[CTRL_ATTR_FAMILY_ID + 1];
+	const struct nlattr *attrs[CTRL_ATTR_MCAST_GROUPS + 1];
 	struct rsvp_nl *nl = arg;
 
-	rsvp_nl_attrs(reply, attrs, CTRL_ATTR_FAMILY_ID);
+	rsvp_nl_attrs(reply, attrs, CTRL_ATTR_MCAST_GROUPS);
 	nl->family = rsvp_nl_uint(attrs[CTRL_ATTR_FAMILY_ID]);
+	nl->group = attrs[CTRL_ATTR_MCAST_GROUPS] ? find_group(attrs[CTRL_ATTR_MCAST_GROUPS]) : 0;
 	return nl->family ? 0 : -EPROTO;
 }
 
-static int connect_family(struct rsvp_nl *nl)
+static int set_option(struct rsvp_nl *nl, int option, int value)
+{
+	return mnl_socket_setsockopt(nl->socket, option, &value, sizeof(value)) ? -errno : 0;
+}
+
+static int open_socket(struct rsvp_nl *nl)
+{
+	nl->socket = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
+	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID))
+		return -errno;
+	return set_option(nl, NETLINK_CAP_ACK, 1) ?: set_option(nl, NETLINK_EXT_ACK, 1);
+}
+
+static int find_family(struct rsvp_nl *nl)
 {
 	u32 buf[16] = {};
 	struct nlmsghdr *request = put_headers(buf, CTRL_CMD_GETFAMILY, 0);
-	int on = 1;
 
-	nl->socket = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
-	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID) ||
-	    mnl_socket_setsockopt(nl->socket, NETLINK_CAP_ACK, &on, sizeof(on)) ||
-	    mnl_socket_setsockopt(nl->socket, NETLINK_EXT_ACK, &on, sizeof(on)))
-		return -errno;
 	request->nlmsg_type = GENL_ID_CTRL;
 	mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, RSVP_FAMILY_NAME);
 	return exchange(nl, request, read_family, nl);
@@ -220,18 +254,8 @@ static const char *advice(int err)
 	}
 }
 
-int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
+static int fail(struct rsvp_nl *nl, int err)
 {
-	struct nlmsghdr *request = (void *)nl->request;
-	int err = nl->socket ? 0 : connect_family(nl);
-
-	if (!err) {
-		request->nlmsg_type = nl->family;
-		err = exchange(nl, request, fn, arg);
-	}
-	if (!err)
-		return 0;
-
 	if (nl->extack)
 		snprintf(nl->error, sizeof(nl->error), "the kernel refused: %s", nl->extack);
 	else if (advice(err))
@@ -241,6 +265,73 @@ int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
 	/* This also discards the rest of a dump that ended early. */
 	disconnect(nl);
 	return err;
+}
+
+int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
+{
+	struct nlmsghdr *request = (void *)nl->request;
+	int err = nl->socket ? 0 : open_socket(nl) ?: find_family(nl);
+
+	if (!err) {
+		request->nlmsg_type = nl->family;
+		err = exchange(nl, request, fn, arg);
+	}
+	return err ? fail(nl, err) : 0;
+}
+
+int rsvp_nl_subscribe(struct rsvp_nl *nl)
+{
+	int size = EVENT_QUEUE, fd, err;
+
+	disconnect(nl);
+	/* The controller's own group, which has its number, tells when a family goes. */
+	err = open_socket(nl) ?: set_option(nl, NETLINK_ADD_MEMBERSHIP, GENL_ID_CTRL);
+	if (err)
+		return fail(nl, err);
+	fd = mnl_socket_get_fd(nl->socket);
+	/* In a user namespace, net.core.rmem_max is the most that can be had. */
+	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+
+	err = find_family(nl);
+	if (!err)
+		err = nl->group ? set_option(nl, NETLINK_ADD_MEMBERSHIP, nl->group) : -EOPNOTSUPP;
+	return err ? fail(nl, err) : fd;
+}
+
+static bool says_unloaded(const struct rsvp_nl *nl, const struct nlmsghdr *nlh)
+{
+	const struct genlmsghdr *genl = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *attrs[CTRL_ATTR_FAMILY_ID + 1];
+
+	rsvp_nl_attrs(nlh, attrs, CTRL_ATTR_FAMILY_ID);
+	return nlh->nlmsg_type == GENL_ID_CTRL &&
+	       rsvp_nl_uint(attrs[CTRL_ATTR_FAMILY_ID]) == nl->family &&
+	       genl->cmd == CTRL_CMD_DELFAMILY;
+}
+
+int rsvp_nl_receive(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
+{
+	struct sockaddr_nl from = {};
+	socklen_t from_len = sizeof(from);
+	const struct nlmsghdr *nlh;
+	int len, err = 0;
+
+	len = recvfrom(mnl_socket_get_fd(nl->socket), nl->reply, sizeof(nl->reply), MSG_DONTWAIT,
+		       (struct sockaddr *)&from, &from_len);
+	if (len < 0)
+		return errno == EAGAIN || errno == ENOBUFS ? -errno : fail(nl, -errno);
+	/* Only the kernel speaks for the module. */
+	if (from.nl_pid)
+		return 0;
+	for (nlh = (void *)nl->reply; !err && mnl_nlmsg_ok(nlh, len);
+	     nlh = mnl_nlmsg_next(nlh, &len)) {
+		if (nlh->nlmsg_type == nl->family)
+			err = fn(nlh, arg);
+		else if (says_unloaded(nl, nlh))
+			err = -ENOENT;
+	}
+	return err ? fail(nl, err) : 0;
 }
 
 const char *rsvp_nl_error(const struct rsvp_nl *nl)

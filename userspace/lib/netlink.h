@@ -7,6 +7,7 @@
 
 #include "uapi/nf_rsvp.h"
 #include "wire/addr.h"
+#include "wire/msg.h"
 
 struct rsvp_nl;
 
@@ -27,6 +28,19 @@ struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags);
  */
 int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg);
 
+/*
+ * Give @nl over to the module's events: make no request on it afterwards. Returns
+ * a descriptor to poll, or a negative errno that rsvp_nl_error() explains.
+ */
+int rsvp_nl_subscribe(struct rsvp_nl *nl);
+
+/*
+ * Give one waiting event to @fn, and never block. Returns 0, -EAGAIN if there is
+ * none, or -ENOBUFS if later ones did not fit the queue. Any other negative errno,
+ * which is -ENOENT if the module was unloaded, ends the subscription.
+ */
+int rsvp_nl_receive(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg);
+
 /* Why the last request failed, and what to do about it. */
 const char *rsvp_nl_error(const struct rsvp_nl *nl);
 
@@ -38,5 +52,8 @@ void rsvp_nl_nested(const struct nlattr *nest, const struct nlattr **attrs, unsi
 u64 rsvp_nl_uint(const struct nlattr *attr);
 const char *rsvp_nl_string(const struct nlattr *attr);
 void rsvp_nl_addr(const struct nlattr *attr, struct rsvp_addr *a);
+
+/* The RSVP object that @attr starts with, or NULL. */
+const struct rsvp_obj *rsvp_nl_obj(const struct nlattr *attr);
 
 #endif /* _RSVP_LIB_NETLINK_H */

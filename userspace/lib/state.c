@@ -15,31 +15,50 @@ struct dump {
 	void *arg;
 };
 
+static void read_alarms(struct rsvp_entry *e, const struct nlattr *attr)
+{
+	const u8 *p = attr ? mnl_attr_get_payload(attr) : e->msg.data;
+	const u8 *end = attr ? p + mnl_attr_get_payload_len(attr) : p;
+
+	e->alarms = p;
+	while (rsvp_obj_check(p, end))
+		p = rsvp_obj_end(rsvp_obj_at(p));
+	e->alarms_len = p - e->alarms;
+}
+
+int rsvp_entry_read(struct rsvp_entry *e, const struct nlattr **attrs)
+{
+	const struct nlattr *message = attrs[RSVP_A_STATE_MESSAGE], *hops;
+
+	if (!message ||
+	    rsvp_parse(&e->msg, mnl_attr_get_payload(message), mnl_attr_get_payload_len(message)) ||
+	    (e->msg.type != RSVP_MSG_PATH && e->msg.type != RSVP_MSG_RESV))
+		return -EPROTO;
+
+	rsvp_nl_addr(attrs[RSVP_A_STATE_OUT_ADDR], &e->out_addr);
+	rsvp_nl_addr(attrs[RSVP_A_STATE_NEXT_HOP], &e->next_hop);
+	e->age_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_AGE_MS]);
+	e->expires_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_EXPIRES_MS]);
+	e->session_id = rsvp_nl_uint(attrs[RSVP_A_STATE_SESSION_ID]);
+	e->vrf = rsvp_nl_uint(attrs[RSVP_A_STATE_VRF]);
+	e->origin = rsvp_nl_uint(attrs[RSVP_A_STATE_ORIGIN]);
+	e->ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_IFINDEX]);
+	e->out_ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_OUT_IFINDEX]);
+	hops = attrs[RSVP_A_STATE_NON_RSVP_HOPS];
+	e->non_rsvp_hops = hops ? (int)rsvp_nl_uint(hops) : -1;
+	e->id = rsvp_nl_uint(attrs[RSVP_A_STATE_ID]);
+	read_alarms(e, attrs[RSVP_A_STATE_ALARMS]);
+	return 0;
+}
+
 static int read_entry(const struct nlmsghdr *reply, void *arg)
 {
-	const struct nlattr *attrs[RSVP_A_STATE_MAX + 1], *message, *hops;
+	const struct nlattr *attrs[RSVP_A_STATE_MAX + 1];
 	const struct dump *dump = arg;
 	struct rsvp_entry e;
 
 	rsvp_nl_attrs(reply, attrs, RSVP_A_STATE_MAX);
-	message = attrs[RSVP_A_STATE_MESSAGE];
-	if (!message ||
-	    rsvp_parse(&e.msg, mnl_attr_get_payload(message), mnl_attr_get_payload_len(message)) ||
-	    (e.msg.type != RSVP_MSG_PATH && e.msg.type != RSVP_MSG_RESV))
-		return -EPROTO;
-
-	rsvp_nl_addr(attrs[RSVP_A_STATE_OUT_ADDR], &e.out_addr);
-	rsvp_nl_addr(attrs[RSVP_A_STATE_NEXT_HOP], &e.next_hop);
-	e.age_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_AGE_MS]);
-	e.expires_ms = rsvp_nl_uint(attrs[RSVP_A_STATE_EXPIRES_MS]);
-	e.session_id = rsvp_nl_uint(attrs[RSVP_A_STATE_SESSION_ID]);
-	e.vrf = rsvp_nl_uint(attrs[RSVP_A_STATE_VRF]);
-	e.origin = rsvp_nl_uint(attrs[RSVP_A_STATE_ORIGIN]);
-	e.ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_IFINDEX]);
-	e.out_ifindex = rsvp_nl_uint(attrs[RSVP_A_STATE_OUT_IFINDEX]);
-	hops = attrs[RSVP_A_STATE_NON_RSVP_HOPS];
-	e.non_rsvp_hops = hops ? (int)rsvp_nl_uint(hops) : -1;
-	return dump->fn(&e, dump->arg);
+	return rsvp_entry_read(&e, attrs) ?: dump->fn(&e, dump->arg);
 }
 
 int rsvp_state_dump(struct rsvp_nl *nl, rsvp_entry_fn fn, void *arg)

@@ -12,6 +12,9 @@
  * @msg: the stored message; its bytes last only until the callback returns
  * @out_addr: a Path's RSVP_HOP as it leaves, if known
  * @next_hop: what a relayed Path is routed towards
+ * @alarms: the local ALARM_SPECs that a Path carries; they last as long as @msg
+ * @alarms_len: their length in all; they are framed correctly
+ * @id: this state's for as long as it lives
  * @age_ms: since it was first seen
  * @expires_ms: until it expires
  * @session_id: the same in all entries of a session, which come together, Paths first
@@ -25,6 +28,9 @@ struct rsvp_entry {
 	struct rsvp_msg msg;
 	struct rsvp_addr out_addr;
 	struct rsvp_addr next_hop;
+	const u8 *alarms;
+	size_t alarms_len;
+	u64 id;
 	u64 age_ms;
 	u32 expires_ms;
 	u32 session_id;
@@ -36,6 +42,9 @@ struct rsvp_entry {
 };
 
 extern const struct rsvp_name rsvp_origins[];
+
+/* Fill @e from RSVP_A_STATE_* attributes. Returns 0, or -EPROTO if they are no Path or Resv. */
+int rsvp_entry_read(struct rsvp_entry *e, const struct nlattr **attrs);
 
 /* Returns 0 to go on, or a negative errno that ends the dump. */
 typedef int (*rsvp_entry_fn)(const struct rsvp_entry *entry, void *arg);
