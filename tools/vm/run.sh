@@ -145,6 +145,8 @@ make_qemu_command() {
 	local cmdline="console=ttyS0 loglevel=5 printk.time=1 log_buf_len=4M" i
 
 	cmdline+=" oops=panic panic=-1 no_timer_check random.trust_cpu=on$append"
+	# Under KASAN, ACPI's method for routing PCI interrupts runs into its 30 s limit.
+	[ "$kernel" != sanitizer ] || cmdline+=" pci=noacpi"
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -display none -nic none -no-reboot
 	      -smp "$cpus" -m "$memory" -kernel "$kernel_dir/vmlinuz"
 	      -initrd "$work/initramfs.cpio" -append "$cmdline")
