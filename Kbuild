@@ -2,12 +2,9 @@
 
 obj-m := nf_rsvp.o
 
-rsvp-core := main net hook input ip reasm route output table state path resv timer observe \
-	relay relay_path relay_resv relay_error explicit downstream upstream merge refuse \
-	diag response requester ratelimit netlink nl_config nl_state nl_stats
-rsvp-wire := msg object writer diag flow intserv subobj
+rsvp-sources := $(wildcard $(addprefix $(src)/kmod/,*.c wire/*.c))
 
-nf_rsvp-y := $(rsvp-core:%=kmod/%.o) $(rsvp-wire:%=kmod/wire/%.o)
+nf_rsvp-y := $(rsvp-sources:$(src)/%.c=%.o)
 nf_rsvp-$(RSVP_KUNIT) += $(patsubst $(src)/%.c,%.o,$(wildcard $(src)/kmod/tests/*.c))
 
 ccflags-y := -I$(obj) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt' \

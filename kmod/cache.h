@@ -15,6 +15,7 @@
  * @ifindex: that interface
  * @lih: its logical interface handle, which strangers cannot guess
  * @local: the address is this host's
+ * @peer: it is another node's, and the way there stays in the VRF
  */
 struct rsvp_route {
 	struct dst_entry *dst;
@@ -22,6 +23,7 @@ struct rsvp_route {
 	int ifindex;
 	u32 lih;
 	bool local;
+	bool peer;
 };
 
 /**

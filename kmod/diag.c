@@ -3,7 +3,10 @@
 #include <linux/udp.h>
 
 #include "diag.h"
+#include "event.h"
+#include "hide.h"
 #include "output.h"
+#include "policy.h"
 #include "response.h"
 
 #define HOP_COUNT_MAX	255
@@ -177,6 +180,16 @@ static void append_response(struct rsvp_out *out, struct rsvp_msg *m, struct rsv
 	rsvp_put_report(&out->w, r, addr_len);
 }
 
+static bool adopt_request(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt *pkt,
+			  unsigned int extra)
+{
+	if (!rsvp_out_adopt(ctx, out, pkt, extra))
+		return false;
+	if (unlikely(rsvp_crosses_boundary(ctx, pkt)))
+		rsvp_hide_from_query(&pkt->msg, out->w.data);
+	return true;
+}
+
 static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 {
 	unsigned int addr_len = q->d.last_hop.len, mtu = q->d.path_mtu, adds;
@@ -197,8 +210,9 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 		mtu = min(mtu, incoming_mtu(ctx, &r, &route));
 		adds += m->at[RSVP_SLOT_ROUTE] ? addr_len : 0;
 	}
+	rsvp_event_packet(ctx, RSVP_EVENT_QUERY_ANSWERED, q->pkt, RSVP_NO_REASON, r.fixed.r_error);
 	/* Our RSVP_HOP may be longer than the one that it replaces. */
-	if (!rsvp_out_adopt(ctx, &out, q->pkt, adds + addr_len + 4))
+	if (!adopt_request(ctx, &out, q->pkt, adds + addr_len + 4))
 		return RSVP_DROP;
 
 	fields = body_in(&out, m, RSVP_SLOT_DIAGNOSTIC);
@@ -241,7 +255,7 @@ static noinline enum rsvp_fate pass_to_last_hop(struct rsvp_ctx *ctx, struct que
 	env = rsvp_hop_envelope(&route, &route.source, &q->d.last_hop);
 	env.ttl = pkt->ttl - 1;
 	env.send_ttl = pkt->msg.data[RSVP_HDR_SEND_TTL];
-	if (!rsvp_out_adopt(ctx, &out, pkt, 0))
+	if (!adopt_request(ctx, &out, pkt, 0))
 		return RSVP_DROP;
 	if (rsvp_out_send(ctx, &out, RSVP_MSG_DREQ, &env))
 		rsvp_count(ctx, RSVP_C_dreq_to_last_hop);
@@ -251,7 +265,7 @@ static noinline enum rsvp_fate pass_to_last_hop(struct rsvp_ctx *ctx, struct que
 /* A reply with link-local addresses in its ROUTE goes back the way that the Path went on. */
 static noinline int link_of_path(struct rsvp_ctx *ctx, const struct query *q)
 {
-	struct rsvp_session *s = rsvp_session_open(ctx, &q->pkt->msg);
+	struct rsvp_session *s = rsvp_session_open(ctx, rsvp_session_of(&q->pkt->msg));
 	const struct rsvp_path *path;
 	int ifindex;
 
@@ -303,31 +317,50 @@ static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
 	return true;
 }
 
+/* Why the message is not to be served, if it is not. Strangers spend no tokens. */
+static enum rsvp_counter screen(struct rsvp_ctx *ctx, const struct query *q)
+{
+	const struct rsvp_config *config = ctx->config;
+	const struct rsvp_list *allowed = config->lists[RSVP_LIST_REQUESTERS];
+	const struct rsvp_msg *m = &q->pkt->msg;
+
+	if (unlikely(!config->diagnostics))
+		return RSVP_C_diag_disabled;
+	if (unlikely(m->at[RSVP_SLOT_BAD_CLASS]))
+		return RSVP_C_refused_unknown_class;
+	if (allowed && !rsvp_prefixes_have(allowed, &q->d.requester))
+		return RSVP_C_diag_denied;
+	if (!rsvp_requester_ok(ctx, &q->d, q->last_hop || !route_pointer(m)))
+		return RSVP_C_diag_bad_requester;
+	if (config->lists[RSVP_LIST_SHARES] && !rsvp_share_allow(config, &q->d.requester))
+		return RSVP_C_diag_share_limited;
+	if (config->rate_limit && !rsvp_limiter_allow(&ctx->rn->limiter, config->rate_limit))
+		return RSVP_C_diag_rate_limited;
+	return route_ok(ctx, q) ? RSVP_NO_REASON : RSVP_C_diag_bad_route;
+}
+
 enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 {
 	const struct rsvp_config *config = ctx->config;
 	const struct rsvp_msg *m = &pkt->msg;
+	enum rsvp_counter why;
 	struct query q;
 
 	q.pkt = pkt;
 	q.link = ctx->ifindex;
 	rsvp_diag_read(rsvp_get(m, RSVP_SLOT_DIAGNOSTIC), &q.d);
 	if (unlikely(q.d.last_hop.len != pkt->dst.len))
-		return rsvp_drop(ctx, RSVP_C_malformed_diagnostic);
-	if (unlikely(m->at[RSVP_SLOT_BAD_CLASS]))
-		return rsvp_drop(ctx, RSVP_C_refused_unknown_class);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_diagnostic);
 	if (unlikely(m->at[RSVP_SLOT_USER_ERROR]) && config->strict &&
 	    config->mode == RSVP_MODE_TRANSIT)
-		return rsvp_drop(ctx, RSVP_C_malformed_user_error);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
 
 	q.last_hop = rsvp_is_local(ctx, &q.d.last_hop);
-	if (!rsvp_requester_ok(ctx, &q.d, q.last_hop || !route_pointer(m)))
-		return rsvp_drop(ctx, RSVP_C_diag_bad_requester);
-	if (config->rate_limit && !rsvp_limiter_allow(&ctx->rn->limiter, config->rate_limit))
-		return rsvp_drop(ctx, RSVP_C_diag_rate_limited);
-	if (!route_ok(ctx, &q))
-		return rsvp_drop(ctx, RSVP_C_diag_bad_route);
-
+	why = screen(ctx, &q);
+	if (unlikely(why != RSVP_NO_REASON)) {
+		rsvp_event_packet(ctx, RSVP_EVENT_QUERY_REFUSED, pkt, why, 0);
+		return rsvp_drop(ctx, why);
+	}
 	if (m->type == RSVP_MSG_DREP)
 		return forward_reply(ctx, &q);
 	if (!q.last_hop && !m->at[RSVP_SLOT_RESPONSE] && !q.d.offset)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "alarm.h"
 #include "downstream.h"
 #include "output.h"
 #include "refuse.h"
@@ -10,6 +11,9 @@
 #define FIRST_RETRY	HZ
 /* Room for what a hop usually adds. */
 #define GROWTH		64
+
+#define REWRITTEN	(BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_EXPLICIT_ROUTE) | \
+			 BIT(RSVP_CLASS_RECORD_ROUTE) | BIT(RSVP_CLASS_ADSPEC))
 
 /**
  * struct envelope - a Path's headers: from the sender to the session (RFC 2205 3.1.3)
@@ -31,13 +35,6 @@ static void address(struct envelope *e, const struct rsvp_path *path,
 	e->env = rsvp_alert_envelope(route, &e->src, &e->dst, ttl - 1, tos);
 }
 
-static bool is_rewritten(u8 class)
-{
-	return class < 32 && (BIT(class) & (BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_ADSPEC) |
-					    BIT(RSVP_CLASS_EXPLICIT_ROUTE) |
-					    BIT(RSVP_CLASS_RECORD_ROUTE)));
-}
-
 static void put_adspec(struct rsvp_writer *w, const struct rsvp_obj *adspec,
 		       const struct rsvp_path *path, const struct rsvp_route *route)
 {
@@ -50,17 +47,25 @@ static void put_adspec(struct rsvp_writer *w, const struct rsvp_obj *adspec,
 
 /* Only the first EXPLICIT_ROUTE and RECORD_ROUTE count (RFC 3209 4.3.2, 4.4.7). */
 static void put_path(struct rsvp_writer *w, const struct rsvp_path *path,
-		     const struct rsvp_plan *plan, const struct rsvp_obj *rro)
+		     const struct rsvp_plan *plan, const struct rsvp_obj *rro,
+		     const struct rsvp_alarm_set *alarms)
 {
+	u32 rewritten = REWRITTEN | (alarms->count ? BIT(RSVP_CLASS_SENDER_TEMPLATE) : 0);
 	const struct rsvp_msg *m = &path->state.msg;
 	const struct rsvp_obj *o, *ero = rsvp_find(m, RSVP_SLOT_ERO);
 	const u8 *copied = m->data + RSVP_HDR_LEN;
 	bool removes = m->at[RSVP_SLOT_REMOVE];
 
 	rsvp_for_each_obj(o, m) {
-		if (!is_rewritten(o->class) && likely(!removes || !rsvp_class_is_removed(o->class)))
+		if (!rsvp_class_in(o->class, rewritten) &&
+		    likely(!removes || !rsvp_class_is_removed(o->class)))
 			continue;
 		rsvp_put_span(w, copied, o);
+		if (o->class == RSVP_CLASS_SENDER_TEMPLATE) {
+			rsvp_put_alarms(w, alarms);
+			copied = (const u8 *)o;
+			continue;
+		}
 		copied = rsvp_obj_end(o);
 		if (o->class == RSVP_CLASS_RSVP_HOP)
 			rsvp_put_hop(w, &plan->route.source, plan->route.lih);
@@ -86,6 +91,7 @@ static noinline void take_branch(struct rsvp_ctx *ctx, struct rsvp_session *s,
 		}
 		path->tx.retry = FIRST_RETRY;
 	}
+	rsvp_state_changed(s, &path->state);
 	out->next_hop = plan->next_hop;
 	out->addr = plan->route.source;
 	out->lih = plan->route.lih;
@@ -106,15 +112,19 @@ void rsvp_downstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 {
 	const struct rsvp_msg *m = &path->state.msg;
 	const struct rsvp_obj *rro = rsvp_find(m, RSVP_SLOT_RRO);
+	struct rsvp_alarm_set alarms;
 	struct rsvp_out out;
 	struct envelope e;
 
 	if (unlikely(!on_branch(&path->tx.out, plan)))
 		take_branch(ctx, s, path, plan);
 	address(&e, path, &plan->route, path->tx.ttl, path->tx.tos);
-	rsvp_out_begin(ctx, &out, m->len + GROWTH);
+	rsvp_alarm_set_init(&alarms);
+	path->tx.alarms_down = rsvp_alarms_collect(ctx, s, path, &alarms);
+	rsvp_alarms_fit(ctx, &alarms, m->len + GROWTH);
+	rsvp_out_begin(ctx, &out, m->len + GROWTH + alarms.len);
 	for (;;) {
-		put_path(&out.w, path, plan, rro);
+		put_path(&out.w, path, plan, rro, &alarms);
 		if (rro && rsvp_record_overflows(&e.env, out.w.len,
 						 rsvp_obj_len(rro) + plan->route.source.len + 4)) {
 			rsvp_refuse_path(ctx, m, &path->state.from, RSVP_C_rro_dropped, NULL);
@@ -133,9 +143,9 @@ void rsvp_downstream_resend(struct rsvp_ctx *ctx, struct rsvp_session *s, struct
 {
 	struct rsvp_plan plan;
 
-	path->tx.retry = min(2 * path->tx.retry, rsvp_state_silence(&path->state));
 	path->tx.path_at = jiffies;
 	if (!rsvp_plan_path(ctx, &path->state.msg, &plan)) {
+		path->tx.alarms_down = rsvp_alarms_collect(ctx, s, path, NULL);
 		rsvp_refuse_path(ctx, &path->state.msg, &path->state.from, plan.refusal, &plan);
 		return;
 	}

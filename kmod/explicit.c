@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "explicit.h"
+#include "policy.h"
 #include "wire/subobj.h"
 
 /* Bounds the searches of every interface that one message can ask for. */
@@ -14,7 +15,8 @@ static bool refuse(struct rsvp_plan *plan, enum rsvp_counter why)
 static bool route_towards(struct rsvp_ctx *ctx, const struct rsvp_addr *to, struct rsvp_plan *plan)
 {
 	plan->next_hop = *to;
-	return rsvp_route_to_peer(ctx, to, 0, &plan->route);
+	return rsvp_route_to_peer(ctx, to, 0, &plan->route) &&
+	       rsvp_takes_part(ctx->config, plan->route.dst->dev);
 }
 
 /* Does the ordinary route to @dst enter the abstract node @sub at its first step? */

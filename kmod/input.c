@@ -2,10 +2,12 @@
 #include <net/l3mdev.h>
 
 #include "diag.h"
+#include "event.h"
 #include "input.h"
 #include "ip.h"
 #include "observe.h"
 #include "output.h"
+#include "policy.h"
 #include "reasm.h"
 #include "relay.h"
 #include "route.h"
@@ -53,6 +55,9 @@ static enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, bool 
 			rsvp_request_remember(&ctx->rn->requests, &pkt->msg);
 		return RSVP_PASS;
 	}
+	if ((type == RSVP_MSG_PATH_ERR || type == RSVP_MSG_RESV_ERR || type == RSVP_MSG_NOTIFY) &&
+	    !rsvp_ip_is_looped(pkt))
+		rsvp_event_packet(ctx, RSVP_EVENT_ERROR_SEEN, pkt, RSVP_NO_REASON, 0);
 	if (likely(!is_multicast_session(&pkt->msg))) {
 		if (ours)
 			return rsvp_relay_input(ctx, pkt);
@@ -63,6 +68,14 @@ static enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, bool 
 	if (!rsvp_ip_is_looped(pkt))
 		rsvp_observe(ctx, pkt);
 	return RSVP_PASS;
+}
+
+static noinline void reject(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, const u8 *data,
+			    unsigned int size, enum rsvp_fault fault)
+{
+	pkt->msg.data = data;
+	pkt->msg.len = min_t(unsigned int, size, U16_MAX);
+	rsvp_malformed(ctx, pkt, rsvp_fault_counter(fault));
 }
 
 /* RFC 2961 3.4. The messages share one packet, so none of them may take it. */
@@ -84,7 +97,7 @@ static noinline enum rsvp_fate unbundle(struct rsvp_ctx *ctx, const struct rsvp_
 		if (!fault && pkt.msg.type == RSVP_MSG_BUNDLE)
 			fault = RSVP_FAULT_malformed_bundle;
 		if (fault) {
-			rsvp_count(ctx, rsvp_fault_counter(fault));
+			reject(ctx, &pkt, p, end - p, fault);
 			break;
 		}
 		p += pkt.msg.len;
@@ -112,7 +125,7 @@ static enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 
 	fault = rsvp_parse(&pkt->msg, data, size);
 	if (unlikely(fault)) {
-		rsvp_count(ctx, rsvp_fault_counter(fault));
+		reject(ctx, pkt, data, size, fault);
 		return ours ? RSVP_DROP : RSVP_PASS;
 	}
 	pkt->non_rsvp_hops = max(data[RSVP_HDR_SEND_TTL] - pkt->ttl, 0);
@@ -191,6 +204,10 @@ static unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt, bool prerou
 	if (prerouting && rsvp_is_local(&ctx, &pkt->dst))
 		return NF_ACCEPT;
 
+	if (unlikely(!rsvp_takes_part(ctx.config, pkt->dev))) {
+		rsvp_count(&ctx, RSVP_C_interface_off);
+		return NF_ACCEPT;
+	}
 	if (unlikely(kind == RSVP_IP_FRAGMENT))
 		ret = receive_fragment(&ctx, pkt, &frag);
 	else

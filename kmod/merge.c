@@ -5,6 +5,11 @@
 /* Pooled objects are compared with this many others; beyond that a repeat may go out twice. */
 #define COMPARISONS_MAX	4096
 
+#define REWRITTEN	(BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_RESV_CONFIRM) | \
+			 BIT(RSVP_CLASS_SCOPE) | BIT(RSVP_CLASS_STYLE) | BIT(RSVP_CLASS_FLOWSPEC) | \
+			 BIT(RSVP_CLASS_FILTER_SPEC) | BIT(RSVP_CLASS_LABEL) | \
+			 BIT(RSVP_CLASS_RECORD_ROUTE))
+
 /**
  * struct cursor - how far the flow descriptor list has come
  * @lub: the FLOWSPEC last written, and the one being worked out
@@ -179,6 +184,7 @@ static void put_before_style(struct rsvp_writer *w, const struct rsvp_merge *mg)
 		put_scope(w, mg);
 	if (unlikely(mg->merges))
 		put_pooled(w, mg);
+	rsvp_put_alarms(w, mg->alarms);
 }
 
 static void put_shared_flowspec(struct rsvp_writer *w, const struct rsvp_merge *mg,
@@ -259,15 +265,6 @@ static noinline void put_other_flows(struct rsvp_writer *w, struct rsvp_merge *m
 	}
 }
 
-static bool is_rewritten(u8 class)
-{
-	return class < 32 && (BIT(class) & (BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_SCOPE) |
-					    BIT(RSVP_CLASS_STYLE) | BIT(RSVP_CLASS_FLOWSPEC) |
-					    BIT(RSVP_CLASS_FILTER_SPEC) | BIT(RSVP_CLASS_LABEL) |
-					    BIT(RSVP_CLASS_RESV_CONFIRM) |
-					    BIT(RSVP_CLASS_RECORD_ROUTE)));
-}
-
 static void rewrite(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor *c,
 		    const struct rsvp_obj *o)
 {
@@ -331,7 +328,8 @@ void rsvp_put_merged(struct rsvp_writer *w, struct rsvp_merge *mg)
 	c.flow.filter = NULL;
 	mg->recorded = 0;
 	rsvp_for_each_obj(o, m) {
-		if (!is_rewritten(o->class) && likely(!removes || !rsvp_class_is_removed(o->class)))
+		if (!rsvp_class_in(o->class, REWRITTEN) &&
+		    likely(!removes || !rsvp_class_is_removed(o->class)))
 			continue;
 		rsvp_put_span(w, copied, o);
 		copied = rsvp_obj_end(o);

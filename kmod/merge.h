@@ -3,6 +3,7 @@
 #ifndef _RSVP_MERGE_H
 #define _RSVP_MERGE_H
 
+#include "alarm.h"
 #include "resv.h"
 #include "wire/intserv.h"
 
@@ -13,6 +14,7 @@
  * @lead: the oldest Resv that goes there; it gives the style, period and order
  * @confirm: a RESV_CONFIRM to pass on, or NULL
  * @addr: our address towards the previous hop
+ * @alarms: the local ones to add
  * @merges: more than one Resv goes there
  * @records: recorded routes are passed on
  * @recorded: set to the bytes that they took
@@ -23,6 +25,7 @@ struct rsvp_merge {
 	const struct rsvp_resv *lead;
 	const struct rsvp_obj *confirm;
 	const struct rsvp_addr *addr;
+	const struct rsvp_alarm_set *alarms;
 	bool merges;
 	bool records;
 	unsigned int recorded;
@@ -64,7 +67,7 @@ static inline bool rsvp_class_is_pooled(u8 class)
 	return class == RSVP_CLASS_POLICY_DATA || class >= 0xc0;
 }
 
-/* Set @mg up, but for its address. Returns false if no Resv goes that way. */
+/* Set @mg up, but for its address and alarms. Returns false if no Resv goes that way. */
 bool rsvp_merge_init(struct rsvp_merge *mg, const struct rsvp_session *s,
 		     const struct rsvp_path *via);
 

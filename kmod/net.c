@@ -4,9 +4,13 @@
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
 
+#include "alarm.h"
+#include "event.h"
 #include "net.h"
+#include "policy.h"
 #include "reasm.h"
 #include "route.h"
+#include "sweep.h"
 
 static unsigned int rsvp_net_id __read_mostly;
 
@@ -25,7 +29,7 @@ static int start(struct rsvp_net *rn)
 	if (err) {
 		/* Some of the hooks may have run. */
 		synchronize_net();
-		rsvp_table_flush(rn);
+		rsvp_flush(rn);
 		rsvp_route_cache_free(rn);
 	}
 	return err;
@@ -35,7 +39,7 @@ static void stop(struct rsvp_net *rn)
 {
 	rsvp_hooks_unregister(rn);
 	synchronize_net();
-	rsvp_table_flush(rn);
+	rsvp_flush(rn);
 	rsvp_route_cache_free(rn);
 }
 
@@ -45,8 +49,10 @@ int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config)
 	bool new_mode = config->mode != old->mode;
 	int err = 0;
 
-	if (new_mode && old->mode != RSVP_MODE_OFF)
+	if (new_mode && old->mode != RSVP_MODE_OFF) {
 		stop(rn);
+		rsvp_event_bare(rn, RSVP_EVENT_FLUSHED);
+	}
 	rcu_assign_pointer(rn->config, config);
 	if (config->rate_limit != old->rate_limit)
 		rsvp_limiter_reset(&rn->limiter);
@@ -56,9 +62,13 @@ int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config)
 		/* With no hooks and no state, nothing reads the mode of @old now. */
 		old->mode = RSVP_MODE_OFF;
 		rcu_assign_pointer(rn->config, old);
-		old = config;
+		swap(old, config);
 	}
-	kfree_rcu(old, rcu);
+	if (config->local_alarms != old->local_alarms ||
+	    config->obey_admin_status != old->obey_admin_status)
+		rsvp_sweep_start(rn);
+	rsvp_config_free(old, config);
+	rsvp_event_bare(rn, RSVP_EVENT_CONFIG);
 	return err;
 }
 
@@ -76,7 +86,11 @@ static struct rsvp_config *default_config(const struct net *net)
 	if (net->user_ns != &init_user_ns)
 		config->max_bytes = min_t(u64, config->max_bytes, RSVP_USERNS_MAX_BYTES);
 	config->k = 3;
+	config->requester_share = 100;
 	config->strict = true;
+	config->diagnostics = true;
+	config->local_alarms = true;
+	config->obey_admin_status = true;
 	return config;
 }
 
@@ -88,6 +102,8 @@ static int __net_init rsvp_net_init(struct net *net)
 
 	rn->net = net;
 	mutex_init(&rn->config_lock);
+	spin_lock_init(&rn->events.lock);
+	rsvp_sweep_init(rn);
 	RCU_INIT_POINTER(rn->config, config);
 	rn->stats = alloc_percpu_gfp(struct rsvp_stats, GFP_KERNEL_ACCOUNT);
 	if (!config || !rn->stats)
@@ -140,7 +156,8 @@ static void __net_exit rsvp_net_exit(struct net *net)
 	rsvp_table_destroy(&rn->table);
 	rsvp_limiter_destroy(&rn->limiter);
 	free_percpu(rn->stats);
-	kfree(rcu_dereference_protected(rn->config, true));
+	rsvp_alarms_prune(rn, true);
+	rsvp_config_free(rcu_dereference_protected(rn->config, true), NULL);
 	mutex_destroy(&rn->config_lock);
 }
 

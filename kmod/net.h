@@ -7,36 +7,49 @@
 #include <linux/netfilter.h>
 
 #include "cache.h"
+#include "config.h"
 #include "hook.h"
 #include "ratelimit.h"
 #include "requester.h"
 #include "stats.h"
 #include "table.h"
-#include "uapi/nf_rsvp.h"
 
-/* The table of a namespace that an unprivileged user may have made. */
-#define RSVP_USERNS_MAX_BYTES	SZ_16M
+#define RSVP_ALARM_BUCKETS	64
+
+enum rsvp_topic { RSVP_TOPIC_QUERY, RSVP_TOPIC_ERROR, RSVP_TOPIC_MALFORMED, RSVP_TOPICS };
 
 /**
- * struct rsvp_config - the settings; never changed, only replaced
- * @mode: enum rsvp_mode
- * @labels: enum rsvp_labels
- * @rate_limit: diagnostic messages a second, or 0
- * @max_sessions: the cap on the table's sessions
- * @max_bytes: the cap on the table's memory
- * @k: how many refreshes in a row may be lost, plus one (RFC 2205 3.7)
- * @strict: whether transit enforces RFC 5284 4.2
- * @rcu: for freeing
+ * struct rsvp_events - the stream of events
+ * @lock: keeps them in the order of their numbers, and guards @seq
+ * @seq: the last number
+ * @full_at: the token buckets of those about single messages
  */
-struct rsvp_config {
-	u32 mode;
-	u32 labels;
-	u32 rate_limit;
-	u32 max_sessions;
-	u64 max_bytes;
-	u8 k;
-	bool strict;
-	struct rcu_head rcu;
+struct rsvp_events {
+	spinlock_t lock;	/* see above */
+	u32 seq;
+	atomic64_t full_at[RSVP_TOPICS];
+};
+
+/**
+ * struct rsvp_interface_alarms - read under RCU, and changed under the config lock
+ * @count: how many there are
+ * @by_ifindex: struct rsvp_alarm
+ */
+struct rsvp_interface_alarms {
+	unsigned int count;
+	struct hlist_head by_ifindex[RSVP_ALARM_BUCKETS];
+};
+
+/**
+ * struct rsvp_sweep - a paced walk through every session
+ * @work: takes one step
+ * @next: the ID to go on from; 0 between walks
+ * @wanted: another walk is to follow
+ */
+struct rsvp_sweep {
+	struct delayed_work work;
+	u32 next;
+	atomic_t wanted;
 };
 
 /**
@@ -46,10 +59,14 @@ struct rsvp_config {
  * @stats: the counters
  * @routes: the route cache; NULL while the mode is off
  * @fqdir: IPv6 fragments being reassembled
+ * @alarms: the local alarms on interfaces
  * @table: the soft state
  * @limiter: the rate limit on diagnostics
  * @requests: the queries that this host has made lately
- * @config_lock: guards changes to @config and @routes, and registering @hooks
+ * @events: for listeners
+ * @sweep: brings sessions up to date
+ * @config_lock: guards changes to @config, @routes and @alarms, and registering
+ *	@hooks. Whoever holds it and finds the mode not off may use the table.
  * @hooks: netfilter's handles on us
  */
 struct rsvp_net {
@@ -58,9 +75,12 @@ struct rsvp_net {
 	struct rsvp_stats __percpu *stats;
 	struct rsvp_route_cache __percpu *routes;
 	struct fqdir *fqdir;
+	struct rsvp_interface_alarms alarms;
 	struct rsvp_table table;
 	struct rsvp_limiter limiter;
 	struct rsvp_requests requests;
+	struct rsvp_events events;
+	struct rsvp_sweep sweep;
 	struct mutex config_lock;	/* see above */
 	struct nf_hook_ops hooks[RSVP_HOOKS];
 };

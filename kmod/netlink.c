@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
+#include "compat/compat.h"
+#include "event.h"
 #include "netlink.h"
 
 /* With this, a request that has any attribute is refused on every kernel. */
 static const struct nla_policy no_attributes[2];
 
 #define NO_ATTRIBUTES	.policy = no_attributes, .maxattr = ARRAY_SIZE(no_attributes) - 1
+#define LSP_REQUEST	.policy = rsvp_lsp_policy, .maxattr = RSVP_A_LSP_MAX, \
+			.flags = GENL_UNS_ADMIN_PERM
 
 static const struct genl_ops rsvp_ops[] = {
 	{
@@ -28,7 +32,28 @@ static const struct genl_ops rsvp_ops[] = {
 		.cmd = RSVP_CMD_STATS_GET,
 		.doit = rsvp_nl_stats_get,
 		NO_ATTRIBUTES,
+	}, {
+		.cmd = RSVP_CMD_ALARM_SET,
+		.doit = rsvp_nl_alarm_set,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_ALARM_DEL,
+		.doit = rsvp_nl_alarm_del,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_ALARM_GET,
+		.dumpit = rsvp_nl_alarm_dump,
+		NO_ATTRIBUTES,
+		.flags = GENL_UNS_ADMIN_PERM,
+	}, {
+		.cmd = RSVP_CMD_ERROR_SEND,
+		.doit = rsvp_nl_error_send,
+		LSP_REQUEST,
 	},
+};
+
+static const struct genl_multicast_group rsvp_groups[] = {
+	{ .name = RSVP_GROUP_EVENTS, .flags = GENL_MCAST_CAP_NET_ADMIN },
 };
 
 struct genl_family rsvp_family __ro_after_init = {
@@ -39,7 +64,18 @@ struct genl_family rsvp_family __ro_after_init = {
 	.module = THIS_MODULE,
 	.ops = rsvp_ops,
 	.n_ops = ARRAY_SIZE(rsvp_ops),
+	.mcgrps = rsvp_groups,
+	.n_mcgrps = ARRAY_SIZE(rsvp_groups),
 };
+
+struct sk_buff *rsvp_nl_notice_new(u8 cmd, size_t size)
+{
+	struct sk_buff *skb = genlmsg_new(size, GFP_ATOMIC | __GFP_NOWARN);
+
+	if (skb)
+		genlmsg_put(skb, 0, 0, &rsvp_family, 0, cmd);
+	return skb;
+}
 
 int rsvp_nl_reply(struct genl_info *info, size_t size,
 		  int (*fill)(struct sk_buff *skb, struct rsvp_net *rn))
@@ -60,10 +96,15 @@ int rsvp_nl_reply(struct genl_info *info, size_t size,
 
 int __init rsvp_netlink_register(void)
 {
-	return genl_register_family(&rsvp_family);
+	int err = genl_register_family(&rsvp_family);
+
+	if (!err)
+		rsvp_events_enable(true);
+	return err;
 }
 
 void rsvp_netlink_unregister(void)
 {
+	rsvp_events_enable(false);
 	genl_unregister_family(&rsvp_family);
 }

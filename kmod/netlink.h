@@ -8,12 +8,39 @@
 
 #include "net.h"
 
+/* More than the attributes of any message take, beside those that hold RSVP or a list. */
+#define RSVP_NL_OVERHEAD	512
+
+/**
+ * struct rsvp_dump - one part of a dump
+ * @skb: being filled
+ * @cb: the request, and the position
+ * @full: @skb has no room for more
+ */
+struct rsvp_dump {
+	struct sk_buff *skb;
+	struct netlink_callback *cb;
+	bool full;
+};
+
 extern struct genl_family rsvp_family;
+extern const struct nla_policy rsvp_lsp_policy[RSVP_A_LSP_MAX + 1];
 extern const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1];
 
 /* Reply to @info with what @fill puts in at most @size bytes. */
 int rsvp_nl_reply(struct genl_info *info, size_t size,
 		  int (*fill)(struct sk_buff *skb, struct rsvp_net *rn));
+
+/* A message that nobody asked for, with room for @size bytes; nlmsg_end() ends it. */
+struct sk_buff *rsvp_nl_notice_new(u8 cmd, size_t size);
+
+static inline void *rsvp_nl_dump_header(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
+{
+	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, &rsvp_family,
+			   NLM_F_MULTI, cmd);
+}
+
+const char *rsvp_counter_name(enum rsvp_counter counter);
 
 /* An address attribute, or nothing if there is no address. */
 static inline int rsvp_nl_put_addr(struct sk_buff *skb, int type, const struct rsvp_addr *a)
@@ -25,6 +52,10 @@ int rsvp_nl_config_get(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_config_set(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_stats_get(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_state_dump(struct sk_buff *skb, struct netlink_callback *cb);
+int rsvp_nl_alarm_set(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_alarm_del(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_alarm_dump(struct sk_buff *skb, struct netlink_callback *cb);
+int rsvp_nl_error_send(struct sk_buff *skb, struct genl_info *info);
 
 int rsvp_netlink_register(void);
 void rsvp_netlink_unregister(void);

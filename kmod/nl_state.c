@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Dumping the table. State that lives through a dump is in it exactly once. */
+#include "entry.h"
 #include "netlink.h"
-#include "path.h"
-
-/* More than the attributes of an entry take, beside its message. */
-#define ENTRY_OVERHEAD	512
+#include "sweep.h"
 
 /**
  * struct position - where a dump goes on
@@ -20,63 +18,38 @@ struct position {
 	bool in_resvs;
 };
 
-static int put_path(struct sk_buff *skb, const struct rsvp_path *path)
+static bool dump_state(const struct rsvp_ctx *ctx, struct rsvp_dump *d, const struct rsvp_session *s,
+		       const struct rsvp_state *state)
 {
-	const struct rsvp_branch *out = &path->tx.out;
+	void *header = rsvp_nl_dump_header(d->skb, d->cb, RSVP_CMD_STATE_GET);
+	struct netlink_callback *cb = d->cb;
+	struct rsvp_entry entry;
+	size_t size = rsvp_entry_init(&entry, ctx, s, state, true);
 
-	return nla_put_u8(skb, RSVP_A_STATE_NON_RSVP_HOPS, path->tx.non_rsvp_hops) ||
-	       (out->ifindex && nla_put_u32(skb, RSVP_A_STATE_OUT_IFINDEX, out->ifindex)) ||
-	       rsvp_nl_put_addr(skb, RSVP_A_STATE_OUT_ADDR, &out->addr) ||
-	       rsvp_nl_put_addr(skb, RSVP_A_STATE_NEXT_HOP, &out->next_hop);
-}
-
-static int put_state(struct sk_buff *skb, const struct rsvp_session *s,
-		     const struct rsvp_state *state)
-{
-	u64 age = jiffies64_to_msecs(get_jiffies_64() - state->born);
-	long left = state->expires - jiffies;
-
-	return nla_put_u32(skb, RSVP_A_STATE_SESSION_ID, s->id) ||
-	       (s->vrf && nla_put_u32(skb, RSVP_A_STATE_VRF, s->vrf)) ||
-	       nla_put(skb, RSVP_A_STATE_MESSAGE, state->msg.len, state->msg.data) ||
-	       nla_put_u32(skb, RSVP_A_STATE_ORIGIN, state->from.origin) ||
-	       (state->from.origin != RSVP_ORIGIN_SENT &&
-		nla_put_u32(skb, RSVP_A_STATE_IFINDEX, state->from.ifindex)) ||
-	       nla_put_u64_64bit(skb, RSVP_A_STATE_AGE_MS, age, RSVP_A_STATE_PAD) ||
-	       nla_put_u32(skb, RSVP_A_STATE_EXPIRES_MS, jiffies_delta_to_msecs(left)) ||
-	       (state->msg.type == RSVP_MSG_PATH &&
-		put_path(skb, container_of(state, struct rsvp_path, state)));
-}
-
-static bool dump_state(struct sk_buff *skb, struct netlink_callback *cb,
-		       const struct rsvp_session *s, const struct rsvp_state *state)
-{
-	void *header = genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
-				   &rsvp_family, NLM_F_MULTI, RSVP_CMD_STATE_GET);
-
-	if (header && !put_state(skb, s, state)) {
-		genlmsg_end(skb, header);
+	if (header && !rsvp_entry_put(d->skb, &entry)) {
+		genlmsg_end(d->skb, header);
 		return true;
 	}
-	genlmsg_cancel(skb, header);
-	cb->min_dump_alloc = max_t(u32, cb->min_dump_alloc, state->msg.len + ENTRY_OVERHEAD);
+	genlmsg_cancel(d->skb, header);
+	cb->min_dump_alloc = max_t(u32, cb->min_dump_alloc, size);
 	/* An empty part would end the dump before the larger buffer is tried. */
-	if (!skb->len)
-		nlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, NLMSG_NOOP, 0,
+	if (!d->skb->len)
+		nlmsg_put(d->skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, NLMSG_NOOP, 0,
 			  NLM_F_MULTI);
+	d->full = true;
 	return false;
 }
 
-static bool dump_list(struct sk_buff *skb, struct netlink_callback *cb,
-		      const struct rsvp_session *s, const struct hlist_head *list)
+static bool dump_list(const struct rsvp_ctx *ctx, struct rsvp_dump *d, const struct rsvp_session *s,
+		      const struct hlist_head *list)
 {
-	struct position *at = (struct position *)cb->ctx;
+	struct position *at = (struct position *)d->cb->ctx;
 	const struct rsvp_state *state;
 
 	hlist_for_each_entry(state, list, node) {
 		if (state->serial <= at->serial)
 			continue;
-		if (!dump_state(skb, cb, s, state))
+		if (!dump_state(ctx, d, s, state))
 			return false;
 		at->serial = state->serial;
 	}
@@ -84,41 +57,33 @@ static bool dump_list(struct sk_buff *skb, struct netlink_callback *cb,
 	return true;
 }
 
-/* Returns false once @skb is full. */
-static bool dump_session(struct sk_buff *skb, struct netlink_callback *cb,
-			 const struct rsvp_session *s)
+static void dump_session(struct rsvp_ctx *ctx, struct rsvp_session *s, void *arg)
 {
-	struct position *at = (struct position *)cb->ctx;
+	struct rsvp_dump *d = arg;
+	struct position *at = (struct position *)d->cb->ctx;
 
 	if (s->id != at->id || !at->birth)
 		*at = (struct position) { .id = s->id, .birth = s->birth };
 	else if (s->birth != at->birth)
-		return true;
-	if (!at->in_resvs && !dump_list(skb, cb, s, &s->paths))
-		return false;
+		return;
+	if (!at->in_resvs && !dump_list(ctx, d, s, &s->paths))
+		return;
 	at->in_resvs = true;
-	return dump_list(skb, cb, s, &s->resvs);
+	dump_list(ctx, d, s, &s->resvs);
 }
 
 int rsvp_nl_state_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
-	struct rsvp_table *table = &rsvp_net(sock_net(skb->sk))->table;
+	struct rsvp_net *rn = rsvp_net(sock_net(skb->sk));
 	struct position *at = (struct position *)cb->ctx;
-	struct rsvp_session *s;
-	bool room = true;
+	struct rsvp_dump d = { .skb = skb, .cb = cb };
+	u32 id = at->id;
 
 	BUILD_BUG_ON(sizeof(*at) > sizeof(cb->ctx));
-	rcu_read_lock();
-	while (room && (s = rsvp_session_from(table, at->id))) {
-		local_bh_disable();
-		if (rsvp_session_enter(s)) {
-			room = dump_session(skb, cb, s);
-			rsvp_session_close(s);
-		}
-		local_bh_enable();
-		if (room)
-			*at = (struct position) { .id = s->id + 1 };
-	}
-	rcu_read_unlock();
+	mutex_lock(&rn->config_lock);
+	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF)
+		while (rsvp_visit_next(rn, &id, dump_session, &d) && !d.full)
+			*at = (struct position) { .id = id };
+	mutex_unlock(&rn->config_lock);
 	return skb->len;
 }

@@ -10,6 +10,11 @@ static const char names[RSVP_COUNTER_COUNT][NAME_MAX_LEN] = {
 #undef X
 };
 
+const char *rsvp_counter_name(enum rsvp_counter counter)
+{
+	return names[counter];
+}
+
 static int put_counter(struct sk_buff *skb, const struct rsvp_net *rn, enum rsvp_counter counter)
 {
 	struct nlattr *nest = nla_nest_start(skb, RSVP_A_STATS_COUNTER);

@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "observe.h"
 #include "resv.h"
+#include "settle.h"
 
 static bool was_sent(const struct rsvp_state *state)
 {
 	return state->from.origin == RSVP_ORIGIN_SENT;
 }
 
-static void note_departure(struct rsvp_path *path, const struct rsvp_msg *m,
+static void note_departure(struct rsvp_session *s, struct rsvp_path *path, const struct rsvp_msg *m,
 			   const struct rsvp_source *from)
 {
+	if (!path->tx.out.ifindex)
+		rsvp_state_changed(s, &path->state);
 	path->tx.out.addr = from->hop;
 	path->tx.out.lih = from->lih;
 	path->tx.out.ifindex = from->ifindex;
@@ -31,7 +34,7 @@ static void learn_path(struct rsvp_ctx *ctx, struct rsvp_session *s, const struc
 	if (!path)
 		return;
 	if (pkt->sent)
-		note_departure(path, m, from);
+		note_departure(s, path, m, from);
 	else
 		rsvp_path_note_arrival(path, pkt);
 }
@@ -116,7 +119,7 @@ static enum rsvp_counter remove_on_error(struct rsvp_ctx *ctx, struct rsvp_sessi
 
 static void learn(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 origin)
 {
-	struct rsvp_session *s = rsvp_session_create(ctx, &pkt->msg);
+	struct rsvp_session *s = rsvp_session_create(ctx, rsvp_session_of(&pkt->msg));
 	struct rsvp_source from;
 
 	if (!s)
@@ -126,12 +129,12 @@ static void learn(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 origin)
 		learn_path(ctx, s, pkt, &from);
 	else
 		learn_resv(ctx, s, pkt, &from);
-	rsvp_session_close(s);
+	rsvp_session_finish(ctx, s);
 }
 
 static void unlearn(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 origin)
 {
-	struct rsvp_session *s = rsvp_session_open(ctx, &pkt->msg);
+	struct rsvp_session *s = rsvp_session_open(ctx, rsvp_session_of(&pkt->msg));
 	enum rsvp_counter outcome = RSVP_C_no_state;
 	struct rsvp_source from;
 
@@ -143,7 +146,7 @@ static void unlearn(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 origin)
 								tear_resvs(ctx, s, pkt, &from);
 	}
 	if (s)
-		rsvp_session_close(s);
+		rsvp_session_finish(ctx, s);
 	/* A daemon passes on a tear that has removed the state already. */
 	if (outcome != RSVP_C_passed && !pkt->sent)
 		rsvp_count(ctx, outcome);

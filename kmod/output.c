@@ -6,6 +6,7 @@
 #include <net/ipv6.h>
 #include <net/xfrm.h>
 
+#include "hide.h"
 #include "ip.h"
 #include "output.h"
 
@@ -243,6 +244,8 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 				     out->w.len > RSVP_MSG_MAX ? RSVP_C_tx_too_big : RSVP_C_no_memory);
 	if (unlikely(env->src->len != env->dst->len))
 		return rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
+	if (unlikely(ctx->config->hides))
+		out->w.len = rsvp_hide_leaving(ctx, env->route->dst->dev, skb->data, out->w.len);
 	rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
 	__skb_set_length(skb, out->w.len);
 	skb->dev = env->route->dst->dev;

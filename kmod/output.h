@@ -127,4 +127,20 @@ bool rsvp_out_fail(struct rsvp_ctx *ctx, struct rsvp_out *out, enum rsvp_counter
 /* Send what was queued. No session may be locked. */
 void rsvp_ctx_finish(struct rsvp_ctx *ctx);
 
+/* Begin and end work in process context. */
+static inline void rsvp_ctx_enter(struct rsvp_ctx *ctx, struct rsvp_net *rn, int vrf)
+	__acquires(RCU)
+{
+	rcu_read_lock();
+	local_bh_disable();
+	rsvp_ctx_init(ctx, rn, vrf, 0);
+}
+
+static inline void rsvp_ctx_leave(struct rsvp_ctx *ctx) __releases(RCU)
+{
+	rsvp_ctx_finish(ctx);
+	local_bh_enable();
+	rcu_read_unlock();
+}
+
 #endif /* _RSVP_OUTPUT_H */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "alarm.h"
 #include "path.h"
 #include "resv.h"
 
@@ -36,9 +37,11 @@ struct rsvp_path *rsvp_path_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 	state = rsvp_state_new(ctx, sizeof(*path), m, from, replaced);
 	if (!state)
 		return NULL;
-	path = container_of(state, struct rsvp_path, state);
-	if (old)
+	path = rsvp_path_of(state);
+	if (old) {
 		path->tx = old->tx;
+		hlist_move_list(&old->alarms, &path->alarms);
+	}
 	rsvp_state_link(s, state, replaced);
 	rsvp_count(ctx, old ? RSVP_C_path_changed : RSVP_C_path_new);
 	return path;
@@ -47,7 +50,7 @@ struct rsvp_path *rsvp_path_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 void rsvp_path_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 		      enum rsvp_counter why)
 {
-	rsvp_state_unlink(s, &path->state);
-	rsvp_count(ctx, why);
+	rsvp_alarms_clear(ctx->rn, &path->alarms, 0, -1);
+	rsvp_state_remove(ctx, s, &path->state, why);
 	rsvp_resv_forget_sender(ctx, s, rsvp_path_sender(path));
 }

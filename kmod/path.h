@@ -30,6 +30,9 @@ struct rsvp_branch {
  * @resv_due: when its previous hop is to get a Resv from stored state, if @reserved
  * @retry: while it is unanswered, the jiffies until it is sent again; else 0
  * @period_ms: in the Path that a local program sends for it, or 0
+ * @alarms_down: the signature of the local alarms in the last Path sent
+ * @alarms_up: the same for the last Resv
+ * @alarms_told: and for the last event
  * @ttl: the IP TTL that it came with
  * @tos: and the TOS
  * @non_rsvp_hops: routers between the previous hop and this one
@@ -41,6 +44,9 @@ struct rsvp_sending {
 	unsigned long resv_due;
 	u32 retry;
 	u32 period_ms;
+	u32 alarms_down;
+	u32 alarms_up;
+	u32 alarms_told;
 	u8 ttl;
 	u8 tos;
 	u8 non_rsvp_hops;
@@ -51,11 +57,15 @@ struct rsvp_sending {
  * struct rsvp_path - a sender
  * @state: its last Path
  * @tx: guarded by the session's lock
+ * @alarms: struct rsvp_alarm, raised on this sender; guarded likewise
  */
 struct rsvp_path {
 	struct rsvp_state state;
 	struct rsvp_sending tx;
+	struct hlist_head alarms;
 };
+
+#define rsvp_path_of(ptr) container_of(ptr, struct rsvp_path, state)
 
 /* An entry may be removed or replaced on the way. */
 #define rsvp_for_each_path(path, s) hlist_for_each_entry_rcu(path, &(s)->paths, state.node)

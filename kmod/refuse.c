@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "event.h"
 #include "output.h"
 #include "refuse.h"
 #include "wire/subobj.h"
 
-struct error {
+static const struct {
 	u8 code;
 	u16 value;
-};
-
-static const struct error errors[RSVP_COUNTER_COUNT] = {
+} errors[RSVP_COUNTER_COUNT] = {
 	[RSVP_C_no_memory] = { RSVP_ERR_SYSTEM },
 	[RSVP_C_refused_unknown_class] = { RSVP_ERR_UNKNOWN_CLASS },
 	[RSVP_C_refused_unknown_ctype] = { RSVP_ERR_UNKNOWN_CTYPE },
@@ -28,10 +27,115 @@ static const struct error errors[RSVP_COUNTER_COUNT] = {
 	[RSVP_C_rro_dropped] = { RSVP_ERR_NOTIFY, RSVP_ERRV_RRO_TOO_LARGE },
 };
 
-static struct error error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m, enum rsvp_counter why)
+static void put_descriptors(struct rsvp_writer *w, const struct rsvp_msg *resv)
 {
+	const struct rsvp_obj *o;
+
+	rsvp_for_each_obj(o, resv)
+		if (o->class == RSVP_CLASS_FLOWSPEC || o->class == RSVP_CLASS_FILTER_SPEC)
+			rsvp_put_obj(w, o);
+}
+
+static void put_error(struct rsvp_writer *w, const struct rsvp_route *route,
+		      const struct rsvp_error *error)
+{
+	rsvp_put_error(w, &route->source, error->flags, error->code, error->value);
+	rsvp_put_span(w, error->objects, error->objects + error->objects_len);
+}
+
+static void put_flow(struct rsvp_writer *w, const struct rsvp_msg *resv, const struct rsvp_flow *flow)
+{
+	if (flow) {
+		rsvp_put_obj(w, flow->flowspec);
+		rsvp_put_obj(w, flow->filter);
+	} else {
+		put_descriptors(w, resv);
+	}
+}
+
+static bool send_error(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
+		       const struct rsvp_route *route, const struct rsvp_addr *to,
+		       enum rsvp_counter why)
+{
+	if (!rsvp_overflowed(&out->w) && rsvp_has_listeners(ctx->rn)) {
+		rsvp_seal(out->w.data, out->w.len, type, RSVP_HOP_TTL);
+		rsvp_event_message(ctx, &(struct rsvp_news) {
+			.event = RSVP_EVENT_ERROR_SENT, .data = out->w.data, .len = out->w.len,
+			.peer = to, .ifindex = route->ifindex, .reason = why,
+		});
+	}
+	return rsvp_out_send_to_hop(ctx, out, type, route, to);
+}
+
+bool rsvp_send_path_err(struct rsvp_ctx *ctx, const struct rsvp_msg *path,
+			const struct rsvp_source *from, const struct rsvp_error *error)
+{
+	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
+	const struct rsvp_plan *plan = error->plan;
+	struct rsvp_route route;
+	struct rsvp_out out;
+
+	if (!rsvp_route_to_hop(ctx, &from->hop, from->ifindex, &route))
+		return false;
+	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
+	do {
+		rsvp_put_obj(&out.w, rsvp_session_of(path));
+		put_error(&out.w, &route, error);
+		/* RFC 3209 4.3.6 */
+		if (plan && plan->returns_route)
+			rsvp_put_ero(&out.w, &plan->first, ero, ero->body + plan->used);
+		rsvp_put_sender(&out.w, path);
+	} while (rsvp_out_again(ctx, &out));
+	return send_error(ctx, &out, RSVP_MSG_PATH_ERR, &route, &from->hop, error->why);
+}
+
+bool rsvp_send_resv_err(struct rsvp_ctx *ctx, const struct rsvp_msg *resv,
+			const struct rsvp_source *from, const struct rsvp_flow *flow,
+			const struct rsvp_error *error)
+{
+	struct rsvp_route route;
+	struct rsvp_out out;
+
+	if (!rsvp_route_to_hop(ctx, &from->hop, from->ifindex, &route))
+		return false;
+	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
+	do {
+		rsvp_put_obj(&out.w, rsvp_session_of(resv));
+		rsvp_put_hop(&out.w, &route.source, route.lih);
+		put_error(&out.w, &route, error);
+		rsvp_put_obj(&out.w, rsvp_find(resv, RSVP_SLOT_SCOPE));
+		rsvp_put_obj(&out.w, rsvp_get(resv, RSVP_SLOT_STYLE));
+		put_flow(&out.w, resv, flow);
+	} while (rsvp_out_again(ctx, &out));
+	return send_error(ctx, &out, RSVP_MSG_RESV_ERR, &route, &from->hop, error->why);
+}
+
+bool rsvp_send_notify(struct rsvp_ctx *ctx, const struct rsvp_msg *about,
+		      const struct rsvp_flow *flow, const struct rsvp_addr *to,
+		      const struct rsvp_error *error)
+{
+	struct rsvp_route route;
+	struct rsvp_out out;
+
+	if (!rsvp_route_to_hop(ctx, to, 0, &route))
+		return false;
+	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
+	do {
+		put_error(&out.w, &route, error);
+		rsvp_put_obj(&out.w, rsvp_session_of(about));
+		if (about->type == RSVP_MSG_PATH)
+			rsvp_put_sender(&out.w, about);
+		else
+			put_flow(&out.w, about, flow);
+	} while (rsvp_out_again(ctx, &out));
+	return send_error(ctx, &out, RSVP_MSG_NOTIFY, &route, to, error->why);
+}
+
+static struct rsvp_error error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
+				   enum rsvp_counter why)
+{
+	struct rsvp_error error = { .why = why, .code = errors[why].code, .value = errors[why].value };
 	const struct rsvp_obj *culprit = NULL;
-	struct error error = errors[why];
 
 	if (why != RSVP_C_no_memory)
 		rsvp_count(ctx, why);
@@ -48,59 +152,20 @@ void rsvp_refuse_path(struct rsvp_ctx *ctx, const struct rsvp_msg *path,
 		      const struct rsvp_source *from, enum rsvp_counter why,
 		      const struct rsvp_plan *plan)
 {
-	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
-	struct error error = error_for(ctx, path, why);
-	struct rsvp_route route;
-	struct rsvp_out out;
+	struct rsvp_error error = error_for(ctx, path, why);
 
-	if (!rsvp_route_to_hop(ctx, &from->hop, from->ifindex, &route))
-		return;
-	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
-	do {
-		rsvp_put_obj(&out.w, rsvp_get(path, RSVP_SLOT_SESSION));
-		rsvp_put_error(&out.w, &route.source, 0, error.code, error.value);
-		/* RFC 3209 4.3.6 */
-		if (plan && plan->returns_route)
-			rsvp_put_ero(&out.w, &plan->first, ero, ero->body + plan->used);
-		rsvp_put_sender(&out.w, path);
-	} while (rsvp_out_again(ctx, &out));
-	rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_PATH_ERR, &route, &from->hop);
-}
-
-static void put_descriptors(struct rsvp_writer *w, const struct rsvp_msg *resv)
-{
-	const struct rsvp_obj *o;
-
-	rsvp_for_each_obj(o, resv)
-		if (o->class == RSVP_CLASS_FLOWSPEC || o->class == RSVP_CLASS_FILTER_SPEC)
-			rsvp_put_obj(w, o);
+	error.plan = plan;
+	rsvp_send_path_err(ctx, path, from, &error);
 }
 
 void rsvp_refuse_resv(struct rsvp_ctx *ctx, const struct rsvp_msg *resv,
 		      const struct rsvp_source *from, enum rsvp_counter why,
 		      const struct rsvp_flow *flow, u16 value)
 {
-	struct error error = error_for(ctx, resv, why);
-	struct rsvp_route route;
-	struct rsvp_out out;
+	struct rsvp_error error = error_for(ctx, resv, why);
 
-	if (!rsvp_route_to_hop(ctx, &from->hop, from->ifindex, &route))
-		return;
-	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
-	do {
-		rsvp_put_obj(&out.w, rsvp_get(resv, RSVP_SLOT_SESSION));
-		rsvp_put_hop(&out.w, &route.source, route.lih);
-		rsvp_put_error(&out.w, &route.source, 0, error.code, value ?: error.value);
-		rsvp_put_obj(&out.w, rsvp_find(resv, RSVP_SLOT_SCOPE));
-		rsvp_put_obj(&out.w, rsvp_get(resv, RSVP_SLOT_STYLE));
-		if (flow) {
-			rsvp_put_obj(&out.w, flow->flowspec);
-			rsvp_put_obj(&out.w, flow->filter);
-		} else {
-			put_descriptors(&out.w, resv);
-		}
-	} while (rsvp_out_again(ctx, &out));
-	rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_RESV_ERR, &route, &from->hop);
+	error.value = value ?: error.value;
+	rsvp_send_resv_err(ctx, resv, from, flow, &error);
 }
 
 void rsvp_confirm(struct rsvp_ctx *ctx, const struct rsvp_msg *resv)

@@ -1,11 +1,43 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The PathErr and ResvErr messages that this node originates. */
+/* The errors and confirmations that this node originates. */
 #ifndef _RSVP_REFUSE_H
 #define _RSVP_REFUSE_H
 
 #include "explicit.h"
 #include "state.h"
 #include "wire/flow.h"
+
+/**
+ * struct rsvp_error - an error to send
+ * @why: the counter behind it, or RSVP_NO_REASON if it was asked for
+ * @plan: the plan that failed, or NULL
+ * @objects: to follow the ERROR_SPEC
+ * @objects_len: their length
+ * @value: the error value
+ * @code: enum rsvp_error_code
+ * @flags: RSVP_ERRF_*
+ */
+struct rsvp_error {
+	enum rsvp_counter why;
+	const struct rsvp_plan *plan;
+	const u8 *objects;
+	unsigned int objects_len;
+	u16 value;
+	u8 code;
+	u8 flags;
+};
+
+/* These return false, having counted why, if nothing was sent. A NULL @flow means all. */
+bool rsvp_send_path_err(struct rsvp_ctx *ctx, const struct rsvp_msg *path,
+			const struct rsvp_source *from, const struct rsvp_error *error);
+bool rsvp_send_resv_err(struct rsvp_ctx *ctx, const struct rsvp_msg *resv,
+			const struct rsvp_source *from, const struct rsvp_flow *flow,
+			const struct rsvp_error *error);
+
+/* RFC 3473 4.3.1. @about is a Path or a Resv. */
+bool rsvp_send_notify(struct rsvp_ctx *ctx, const struct rsvp_msg *about,
+		      const struct rsvp_flow *flow, const struct rsvp_addr *to,
+		      const struct rsvp_error *error);
 
 /*
  * Each of these counts @why, and sends the error that goes with it to the hop

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "event.h"
 #include "ip.h"
 #include "observe.h"
 #include "output.h"
 #include "path.h"
 #include "refuse.h"
 #include "relay.h"
+#include "settle.h"
 
 #define MESSAGE_ID_LEN	8
 
@@ -35,7 +37,7 @@ static enum rsvp_fate relay_resv_conf(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt
 
 	rsvp_obj_addr(rsvp_get(&pkt->msg, RSVP_SLOT_CONFIRM), &receiver);
 	if (!rsvp_addr_is_remote(&receiver))
-		return rsvp_drop(ctx, RSVP_C_malformed_address);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
 	if (!rsvp_route_to_hop(ctx, &receiver, 0, &route) || !rsvp_out_adopt(ctx, &out, pkt, 0))
 		return RSVP_DROP;
 	env = rsvp_alert_envelope(&route, &route.source, &receiver, pkt->ttl - 1, pkt->tos);
@@ -102,7 +104,7 @@ static enum rsvp_fate relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 	if (unlikely(m->type == RSVP_MSG_RESV_CONF))
 		return relay_resv_conf(ctx, pkt);
 
-	s = rsvp_session_open(ctx, m);
+	s = rsvp_session_open(ctx, rsvp_session_of(m));
 	if (unlikely(!s)) {
 		if (m->type != RSVP_MSG_RESV)
 			return rsvp_drop(ctx, RSVP_C_no_state);
@@ -110,7 +112,7 @@ static enum rsvp_fate relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 		return RSVP_DROP;
 	}
 	fate = relay_in_session(ctx, s, pkt, from);
-	rsvp_session_close(s);
+	rsvp_session_finish(ctx, s);
 	return fate;
 }
 
@@ -148,12 +150,12 @@ static enum rsvp_fate check_and_relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt
 	struct rsvp_source from;
 
 	if (ctx->config->strict && unlikely(!rsvp_user_error_in_place(m)))
-		return rsvp_drop(ctx, RSVP_C_malformed_user_error);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
 	from.hop.len = 0;
 	if (m->at[RSVP_SLOT_HOP])
 		rsvp_source_of(pkt, RSVP_ORIGIN_RELAYED, &from);
 	if (from.hop.len && unlikely(!rsvp_addr_is_remote(&from.hop)))
-		return rsvp_drop(ctx, RSVP_C_malformed_address);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
 	if (unlikely(m->at[RSVP_SLOT_REMOVE]))
 		return relay_and_acknowledge(ctx, pkt, &from);
 	return relay(ctx, pkt, &from);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Receiving Path and PathTear in transit. */
 #include "downstream.h"
+#include "event.h"
 #include "merge.h"
 #include "output.h"
 #include "refuse.h"
 #include "relay.h"
+#include "settle.h"
 #include "upstream.h"
 
 static bool has_ports(const struct rsvp_obj *o)
@@ -73,9 +75,9 @@ static noinline enum rsvp_fate accept_change(struct rsvp_ctx *ctx, struct rsvp_s
 	struct rsvp_plan plan;
 
 	if (!addresses_ok(ctx, m, from))
-		return rsvp_drop(ctx, RSVP_C_malformed_address);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
 	if (!port_ok(m))
-		return rsvp_drop(ctx, RSVP_C_malformed_port);
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_port);
 	if (!old && ports_conflict(s, rsvp_get(m, RSVP_SLOT_SENDER)))
 		return refuse(ctx, pkt, from, RSVP_C_refused_sender_ports, NULL);
 	if (rsvp_route_loops(ctx, rsvp_find(m, RSVP_SLOT_RRO)))
@@ -114,7 +116,7 @@ static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *
 enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 			       const struct rsvp_source *from)
 {
-	struct rsvp_session *s = rsvp_session_create(ctx, &pkt->msg);
+	struct rsvp_session *s = rsvp_session_create(ctx, rsvp_session_of(&pkt->msg));
 	struct rsvp_path *path;
 	enum rsvp_fate fate;
 
@@ -125,7 +127,7 @@ enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 		fate = accept_refresh(ctx, s, pkt, path);
 	else
 		fate = accept_change(ctx, s, pkt, from, path);
-	rsvp_session_close(s);
+	rsvp_session_finish(ctx, s);
 	return fate;
 }
 

@@ -2,6 +2,7 @@
 #include <linux/if_arp.h>
 #include <linux/timekeeping.h>
 
+#include "hide.h"
 #include "response.h"
 #include "route.h"
 
@@ -90,20 +91,32 @@ static bool is_flow_class(u8 class)
 	       class == RSVP_CLASS_LABEL || class == RSVP_CLASS_RECORD_ROUTE;
 }
 
-static bool is_wanted(const struct rsvp_report *r, const struct rsvp_obj *o)
+static __always_inline void put_allowed(struct rsvp_writer *w, const struct rsvp_report *r,
+					const struct rsvp_obj *o)
+{
+	if (o && (likely(!r->withheld) || !test_bit(o->class, r->withheld)))
+		rsvp_put_obj(w, o);
+}
+
+static void put_if_selected(struct rsvp_writer *w, const struct rsvp_report *r,
+			    const struct rsvp_obj *o)
 {
 	/* INTEGRITY is never stored. */
-	return o->class != RSVP_CLASS_POLICY_DATA && rsvp_selected(r->select, o);
+	if (o->class != RSVP_CLASS_POLICY_DATA && rsvp_selected(r->select, o) &&
+	    (o->class != RSVP_CLASS_ALARM_SPEC || !r->no_alarms))
+		put_allowed(w, r, o);
 }
 
 static noinline void put_selected(struct rsvp_writer *w, const struct rsvp_report *r)
 {
 	const struct rsvp_flow *flow = &r->flow;
 	const struct rsvp_obj *o;
+	unsigned int i;
 
 	rsvp_for_each_obj(o, &r->path->state.msg)
-		if (is_wanted(r, o))
-			rsvp_put_obj(w, o);
+		put_if_selected(w, r, o);
+	for (i = 0; i < r->alarms.count; i++)
+		put_if_selected(w, r, r->alarms.specs[i]);
 	if (!r->resv)
 		return;
 	rsvp_for_each_obj(o, &r->resv->state.msg) {
@@ -111,8 +124,8 @@ static noinline void put_selected(struct rsvp_writer *w, const struct rsvp_repor
 		if (is_flow_class(o->class) && o != flow->flowspec && o != flow->filter &&
 		    o != flow->label && o != flow->rro)
 			continue;
-		if (o->class != RSVP_CLASS_SESSION && is_wanted(r, o))
-			rsvp_put_obj(w, o);
+		if (o->class != RSVP_CLASS_SESSION)
+			put_if_selected(w, r, o);
 	}
 }
 
@@ -122,13 +135,28 @@ static __always_inline void put_objects(struct rsvp_writer *w, const struct rsvp
 		put_selected(w, r);
 		return;
 	}
-	rsvp_put_obj(w, rsvp_get(&r->path->state.msg, RSVP_SLOT_TSPEC));
+	put_allowed(w, r, rsvp_get(&r->path->state.msg, RSVP_SLOT_TSPEC));
 	if (r->resv) {
-		rsvp_put_obj(w, r->flow.filter);
-		rsvp_put_obj(w, r->flow.flowspec);
-		rsvp_put_obj(w, rsvp_get(&r->resv->state.msg, RSVP_SLOT_STYLE));
+		put_allowed(w, r, r->flow.filter);
+		put_allowed(w, r, r->flow.flowspec);
+		put_allowed(w, r, rsvp_get(&r->resv->state.msg, RSVP_SLOT_STYLE));
 	}
-	rsvp_put_obj(w, r->tunnel);
+	put_allowed(w, r, r->tunnel);
+}
+
+static noinline void find_alarms(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq,
+				 struct rsvp_report *r)
+{
+	const struct rsvp_path *path;
+
+	r->no_alarms = rsvp_crosses_boundary(ctx, dreq);
+	rsvp_alarm_set_init(&r->alarms);
+	if (!rsvp_session_enter(r->s))
+		return;
+	path = rsvp_path_find(r->s, rsvp_path_sender(r->path));
+	if (path)
+		rsvp_alarms_collect(ctx, r->s, path, &r->alarms);
+	rsvp_session_close(r->s);
 }
 
 static void describe_path(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, struct rsvp_report *r)
@@ -146,6 +174,8 @@ static void describe_path(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, str
 			r->tunnel = rsvp_find_class(&state->msg, RSVP_CLASS_SESSION_ASSOC);
 	}
 	choose_resv(dreq, r);
+	if (unlikely(r->select))
+		find_alarms(ctx, dreq, r);
 	put_objects(&measure, r);
 	r->objects_len = measure.len;
 }
@@ -153,14 +183,14 @@ static void describe_path(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, str
 void rsvp_report_gather(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, const struct rsvp_diag *d,
 			bool last_hop, struct rsvp_report *r)
 {
-	*r = (struct rsvp_report) {
-		.fixed.arrival = arrival_time(),
-		.fixed.d_ttl = dreq->non_rsvp_hops,
-		.s = rsvp_session_find(ctx, &dreq->msg),
-		.select = rsvp_find(&dreq->msg, RSVP_SLOT_SELECT),
-	};
-	if (likely(r->s))
-		r->path = rsvp_path_find(r->s, d->sender);
+	r->fixed = (struct rsvp_response) { .arrival = arrival_time(), .d_ttl = dreq->non_rsvp_hops };
+	r->s = rsvp_session_find(ctx, rsvp_session_of(&dreq->msg));
+	r->path = r->s ? rsvp_path_find(r->s, d->sender) : NULL;
+	r->resv = NULL;
+	r->select = rsvp_find(&dreq->msg, RSVP_SLOT_SELECT);
+	r->tunnel = NULL;
+	r->withheld = ctx->config->withholds ? ctx->config->withheld : NULL;
+	r->objects_len = 0;
 	if (likely(r->path))
 		describe_path(ctx, dreq, r);
 	else

@@ -3,6 +3,7 @@
 #ifndef _RSVP_RESPONSE_H
 #define _RSVP_RESPONSE_H
 
+#include "alarm.h"
 #include "resv.h"
 #include "wire/diag.h"
 
@@ -15,7 +16,10 @@
  * @flow: the sender's part of that
  * @select: the query's DIAG_SELECT, or NULL; it must be set again if the query moves
  * @tunnel: a SESSION_ASSOC to report, or NULL
+ * @withheld: classes to leave out, or NULL
+ * @no_alarms: leave out class 198 too
  * @objects_len: the size of its response objects
+ * @alarms: the local ones, if they are selected
  */
 struct rsvp_report {
 	struct rsvp_response fixed;
@@ -25,13 +29,16 @@ struct rsvp_report {
 	struct rsvp_flow flow;
 	const struct rsvp_obj *select;
 	const struct rsvp_obj *tunnel;
+	const unsigned long *withheld;
+	bool no_alarms;
 	unsigned int objects_len;
+	struct rsvp_alarm_set alarms;
 };
 
 void rsvp_report_gather(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, const struct rsvp_diag *d,
 			bool last_hop, struct rsvp_report *r);
 
-/* Append the DIAG_RESPONSE, with no more response objects than were measured. */
+/* Append the DIAG_RESPONSE. */
 void rsvp_put_report(struct rsvp_writer *w, const struct rsvp_report *r, unsigned int addr_len);
 
 #endif /* _RSVP_RESPONSE_H */

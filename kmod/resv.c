@@ -113,7 +113,7 @@ static struct rsvp_resv *reduced_copy(const struct rsvp_ctx *ctx, const struct r
 
 /* Leave @resv only the senders that @edit keeps. Returns false if it keeps them all. */
 static bool reduce(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
-		   const struct rsvp_flow_edit *edit)
+		   const struct rsvp_flow_edit *edit, enum rsvp_counter why)
 {
 	unsigned int left = spared(resv, edit);
 	struct rsvp_resv *rest;
@@ -122,10 +122,13 @@ static bool reduce(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rs
 		return false;
 	/* With no memory the other senders go too, until their next refresh. */
 	rest = left ? reduced_copy(ctx, resv, edit) : NULL;
-	if (rest)
-		rsvp_state_link(s, &rest->state, &resv->state);
-	else
-		rsvp_state_unlink(s, &resv->state);
+	if (!rest) {
+		rsvp_state_remove(ctx, s, &resv->state, why);
+		return true;
+	}
+	rsvp_state_link(s, &rest->state, &resv->state);
+	if (why != RSVP_NO_REASON)
+		rsvp_count(ctx, why);
 	return true;
 }
 
@@ -211,18 +214,11 @@ struct rsvp_resv *rsvp_resv_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 		if (other == resv || !rsvp_same_source(&other->state.from, from))
 			continue;
 		if (adds_up(other, resv->style))
-			reduce(ctx, s, other, &edit);
+			reduce(ctx, s, other, &edit, RSVP_NO_REASON);
 		else
-			rsvp_state_unlink(s, &other->state);
+			rsvp_state_remove(ctx, s, &other->state, RSVP_NO_REASON);
 	}
 	return resv;
-}
-
-void rsvp_resv_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
-		      enum rsvp_counter why)
-{
-	rsvp_state_unlink(s, &resv->state);
-	rsvp_count(ctx, why);
 }
 
 bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
@@ -232,11 +228,9 @@ bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 
 	if (resv->style != rsvp_msg_style(tear))
 		return false;
-	if (!resv->state.msg.filters)
-		rsvp_state_unlink(s, &resv->state);
-	else if (!reduce(ctx, s, resv, &edit))
-		return false;
-	rsvp_count(ctx, RSVP_C_resv_torn);
+	if (resv->state.msg.filters)
+		return reduce(ctx, s, resv, &edit, RSVP_C_resv_torn);
+	rsvp_state_remove(ctx, s, &resv->state, RSVP_C_resv_torn);
 	return true;
 }
 
@@ -248,8 +242,8 @@ void rsvp_resv_forget_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
 
 	rsvp_for_each_resv(resv, s) {
 		if (resv->state.msg.filters)
-			reduce(ctx, s, resv, &edit);
+			reduce(ctx, s, resv, &edit, RSVP_NO_REASON);
 		else if (hlist_empty(&s->paths))
-			rsvp_state_unlink(s, &resv->state);
+			rsvp_state_remove(ctx, s, &resv->state, RSVP_NO_REASON);
 	}
 }

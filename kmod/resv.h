@@ -74,10 +74,6 @@ struct rsvp_resv *rsvp_resv_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
 		    const struct rsvp_msg *tear);
 
-/* @why is counted. */
-void rsvp_resv_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
-		      enum rsvp_counter why);
-
 /* Take @sender out of every reservation. With no Path state left, WF ones go too. */
 void rsvp_resv_forget_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
 			     const struct rsvp_obj *sender);

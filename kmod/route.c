@@ -232,6 +232,8 @@ static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const str
 	if (!route->dst)
 		return NULL;
 	route->ifindex = route->dst->dev->ifindex;
+	route->peer = !route->local && rsvp_addr_is_remote(to) &&
+		      l3mdev_master_ifindex_rcu(route->dst->dev) == ctx->vrf;
 	route->lih = siphash_2u32(route->ifindex, net_hash_mix(net), &lih_key);
 	if (route->local)
 		route->source = *to;

@@ -35,7 +35,7 @@ bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex
 static inline bool rsvp_route_to_peer(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
 				      int ifindex, struct rsvp_route *route)
 {
-	return rsvp_addr_is_remote(to) && rsvp_route_to(ctx, to, ifindex, route) && !route->local;
+	return rsvp_route_to(ctx, to, ifindex, route) && route->peer;
 }
 
 /* The same, counting a failure as a message that could not be sent. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
 
+#include "event.h"
 #include "state.h"
 #include "timer.h"
 
@@ -73,6 +74,7 @@ void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rs
 	if (old) {
 		state->serial = old->serial;
 		state->born = old->born;
+		state->known = old->known;
 		hlist_replace_rcu(&old->node, &state->node);
 		state_free(s, old);
 	} else {
@@ -82,6 +84,7 @@ void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rs
 				   state->msg.type == RSVP_MSG_PATH ? &s->paths : &s->resvs);
 		atomic_inc(total_of(s, state));
 	}
+	rsvp_state_changed(s, state);
 	rsvp_timer_by(s, state->expires);
 }
 
@@ -91,4 +94,15 @@ void rsvp_state_unlink(struct rsvp_session *s, struct rsvp_state *state)
 	hlist_del_rcu(&state->node);
 	atomic_dec(total_of(s, state));
 	state_free(s, state);
+}
+
+void rsvp_state_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_state *state,
+		       enum rsvp_counter why)
+{
+	rsvp_state_unlink(s, state);
+	s->unsettled = true;
+	if (why != RSVP_NO_REASON)
+		rsvp_count(ctx, why);
+	if (state->known)
+		rsvp_event_state(ctx, RSVP_EVENT_STATE_GONE, s, state, why);
 }

@@ -29,6 +29,8 @@ struct rsvp_source {
  * @serial: its number in the session, which its replacement inherits
  * @size: the memory counted for it
  * @period: its refresh period in jiffies, within bounds
+ * @changed: listeners are yet to be told
+ * @known: they have been told of it before
  * @expires: in jiffies; changes
  * @born: in 64-bit jiffies, also inherited
  * @rcu: for freeing
@@ -40,6 +42,8 @@ struct rsvp_state {
 	u32 serial;
 	u32 size;
 	u32 period;
+	bool changed;
+	bool known;
 	unsigned long expires;
 	u64 born;
 	struct rcu_head rcu;
@@ -80,6 +84,12 @@ static inline u32 rsvp_state_silence(const struct rsvp_state *state)
 	return state->period + state->period / 2;
 }
 
+static inline void rsvp_state_changed(struct rsvp_session *s, struct rsvp_state *state)
+{
+	state->changed = true;
+	s->unsettled = true;
+}
+
 /* The refresh period that a Path or Resv states, or the default if that cannot be read. */
 u32 rsvp_stated_period_ms(const struct rsvp_msg *m);
 
@@ -99,5 +109,9 @@ void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rs
 
 /* Remove and free @state. Like one that was replaced, it may be read until the work ends. */
 void rsvp_state_unlink(struct rsvp_session *s, struct rsvp_state *state);
+
+/* The same, telling listeners. @why is counted, unless it is RSVP_NO_REASON. */
+void rsvp_state_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_state *state,
+		       enum rsvp_counter why);
 
 #endif /* _RSVP_STATE_H */

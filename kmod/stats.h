@@ -10,7 +10,8 @@ enum rsvp_counter {
 #define X(name, text) RSVP_C_##name,
 	RSVP_COUNTERS(X)
 #undef X
-	RSVP_COUNTER_COUNT
+	RSVP_COUNTER_COUNT,
+	RSVP_NO_REASON = RSVP_COUNTER_COUNT
 };
 
 struct rsvp_stats {

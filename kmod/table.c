@@ -3,7 +3,7 @@
 #include <linux/rhashtable.h>
 
 #include "compat/compat.h"
-#include "state.h"
+#include "ctx.h"
 #include "timer.h"
 
 #define SHARD_SHIFT	28
@@ -51,17 +51,17 @@ static const struct rhashtable_params params = {
 	.automatic_shrinking = true,
 };
 
-static void lookup_init(struct lookup *l, const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+static void lookup_init(struct lookup *l, const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
 	l->vrf = ctx->vrf;
-	rsvp_session_key(rsvp_get(m, RSVP_SLOT_SESSION), &l->key);
+	rsvp_session_key(o, &l->key);
 }
 
-struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
 	struct lookup l;
 
-	lookup_init(&l, ctx, m);
+	lookup_init(&l, ctx, o);
 	return rhashtable_lookup(&ctx->rn->table.by_key, &l, params);
 }
 
@@ -77,12 +77,12 @@ bool rsvp_session_enter(struct rsvp_session *s)
 	return true;
 }
 
-struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
 	struct rsvp_session *s;
 
 	do {
-		s = rsvp_session_find(ctx, m);
+		s = rsvp_session_find(ctx, o);
 	} while (s && !rsvp_session_enter(s));
 	return s;
 }
@@ -170,14 +170,14 @@ static int insert(struct rsvp_table *table, struct rsvp_session *s, const struct
 }
 
 static noinline struct rsvp_session *session_add(const struct rsvp_ctx *ctx,
-						 const struct rsvp_msg *m)
+						 const struct rsvp_obj *o)
 {
 	struct rsvp_table *table = &ctx->rn->table;
 	struct rsvp_session *s;
 	struct lookup l;
 	int err;
 
-	lookup_init(&l, ctx, m);
+	lookup_init(&l, ctx, o);
 	do {
 		s = session_alloc(ctx, &l);
 		if (!s)
@@ -187,16 +187,16 @@ static noinline struct rsvp_session *session_add(const struct rsvp_ctx *ctx,
 			return s;
 		uncount(table, s->key_words);
 		kfree(s);
-		s = rsvp_session_open(ctx, m);
+		s = rsvp_session_open(ctx, o);
 	} while (!s && err == -EEXIST);
 	if (!s)
 		rsvp_count(ctx, RSVP_C_no_memory);
 	return s;
 }
 
-struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
-	return rsvp_session_open(ctx, m) ?: session_add(ctx, m);
+	return rsvp_session_open(ctx, o) ?: session_add(ctx, o);
 }
 
 static noinline void session_remove(struct rsvp_session *s)
@@ -231,47 +231,6 @@ struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id)
 			return s;
 	}
 	return NULL;
-}
-
-static void empty_list(struct rsvp_session *s, struct hlist_head *list)
-{
-	struct rsvp_state *state;
-	struct hlist_node *next;
-
-	hlist_for_each_entry_safe(state, next, list, node)
-		rsvp_state_unlink(s, state);
-}
-
-static bool flush_one(struct rsvp_table *table, u32 *id)
-{
-	struct rsvp_session *s;
-
-	rcu_read_lock();
-	local_bh_disable();
-	s = rsvp_session_from(table, *id);
-	if (s)
-		*id = s->id + 1;
-	if (s && rsvp_session_enter(s)) {
-		empty_list(s, &s->paths);
-		empty_list(s, &s->resvs);
-		rsvp_session_close(s);
-	}
-	local_bh_enable();
-	rcu_read_unlock();
-	return s;
-}
-
-void rsvp_table_flush(struct rsvp_net *rn)
-{
-	u32 id = 0;
-
-	if (!atomic_read(&rn->table.births))
-		return;
-	while (flush_one(&rn->table, &id))
-		cond_resched();
-	/* A timer that had fired has queued its session by then. */
-	synchronize_net();
-	flush_work(&rn->table.work);
 }
 
 int rsvp_table_init(struct rsvp_table *table)

@@ -47,12 +47,13 @@ struct rsvp_table {
  * @paths: struct rsvp_path, oldest first
  * @resvs: struct rsvp_resv, oldest first
  * @lock: guards changes to both lists, the fields of their entries that
- *	change, @serial, @dead, and the arming of @timer
+ *	change, @serial, @dead, @unsettled, and the arming of @timer
  * @vrf: the ifindex of the VRF, or 0
  * @id: its place in the table's by_id
  * @birth: tells it from an earlier session with the same @id
  * @serial: the last one given to a state
  * @dead: it has left the table
+ * @unsettled: it has changed since it was locked; see rsvp_session_finish()
  * @key_words: the length of @key
  * @rn: the namespace
  * @timer: either this is pending, or the session is on its way through the
@@ -71,6 +72,7 @@ struct rsvp_session {
 	u32 birth;
 	u32 serial;
 	bool dead;
+	bool unsettled;
 	u8 key_words;
 	struct rsvp_net *rn;
 	struct timer_list timer;
@@ -82,16 +84,16 @@ struct rsvp_session {
 };
 
 /* For reading under RCU. */
-struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);
 
 /* Lock @s. Returns false, with no lock held, if it has left the table. */
 bool rsvp_session_enter(struct rsvp_session *s);
 
-/* The session of @m, locked, or NULL. */
-struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+/* The session of the SESSION object @o, locked, or NULL. */
+struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);
 
 /* The same, but make it if need be. On failure, counts why. */
-struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);
 
 /* Unlock @s, and remove it if it holds nothing. */
 void rsvp_session_close(struct rsvp_session *s);
@@ -101,9 +103,6 @@ struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id);
 
 /* Count @size more bytes if they fit under the cap once @credit have been given back. */
 bool rsvp_table_charge(const struct rsvp_ctx *ctx, size_t size, size_t credit);
-
-/* Forget everything, silently. Nothing may be adding to the table. */
-void rsvp_table_flush(struct rsvp_net *rn);
 
 int rsvp_table_init(struct rsvp_table *table);
 void rsvp_table_destroy(struct rsvp_table *table);

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "downstream.h"
 #include "output.h"
+#include "settle.h"
 #include "timer.h"
 #include "upstream.h"
 
 #define IDLE	(3600 * HZ)
 
-static struct workqueue_struct *rsvp_wq;
+struct workqueue_struct *rsvp_wq;
 
 /* Any number may fire in one tick, so the work is done where it can yield. */
 static void timer_fired(struct timer_list *timer)
@@ -39,7 +40,7 @@ static void expire(struct rsvp_ctx *ctx, struct rsvp_session *s)
 	rsvp_for_each_resv(resv, s) {
 		if (time_is_after_eq_jiffies(resv->state.expires))
 			continue;
-		rsvp_resv_remove(ctx, s, resv, RSVP_C_resv_expired);
+		rsvp_state_remove(ctx, s, &resv->state, RSVP_C_resv_expired);
 		rsvp_upstream_withdraw(ctx, s, resv, NULL, NULL);
 	}
 }
@@ -51,8 +52,10 @@ static void resend(struct rsvp_ctx *ctx, struct rsvp_session *s)
 	rsvp_for_each_path(path, s) {
 		if (!rsvp_path_is_relayed(path))
 			continue;
-		if (time_is_before_jiffies(rsvp_downstream_due(path)))
+		if (time_is_before_jiffies(rsvp_downstream_due(path))) {
+			path->tx.retry = min(2 * path->tx.retry, rsvp_state_silence(&path->state));
 			rsvp_downstream_resend(ctx, s, path);
+		}
 		if (path->tx.reserved && time_is_before_jiffies(path->tx.resv_due))
 			rsvp_upstream_resend(ctx, s, path);
 	}
@@ -85,16 +88,16 @@ static void serve(struct rsvp_session *s)
 {
 	struct rsvp_ctx ctx;
 
-	if (!rsvp_session_enter(s)) {
+	rsvp_ctx_enter(&ctx, s->rn, s->vrf);
+	if (rsvp_session_enter(s)) {
+		expire(&ctx, s);
+		resend(&ctx, s);
+		mod_timer(&s->timer, rsvp_timer_aim(next_due(s)));
+		rsvp_session_finish(&ctx, s);
+	} else {
 		kfree_rcu(s, rcu);
-		return;
 	}
-	rsvp_ctx_init(&ctx, s->rn, s->vrf, 0);
-	expire(&ctx, s);
-	resend(&ctx, s);
-	mod_timer(&s->timer, rsvp_timer_aim(next_due(s)));
-	rsvp_session_close(s);
-	rsvp_ctx_finish(&ctx);
+	rsvp_ctx_leave(&ctx);
 }
 
 static void serve_due(struct work_struct *work)
@@ -104,11 +107,7 @@ static void serve_due(struct work_struct *work)
 	struct rsvp_session *s, *next;
 
 	llist_for_each_entry_safe(s, next, due, due) {
-		rcu_read_lock();
-		local_bh_disable();
 		serve(s);
-		local_bh_enable();
-		rcu_read_unlock();
 		cond_resched();
 	}
 }

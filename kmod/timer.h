@@ -10,6 +10,8 @@
 
 #include "table.h"
 
+extern struct workqueue_struct *rsvp_wq;
+
 /* The timer wheel may be late by an eighth, so aim that much early. */
 static inline unsigned long rsvp_timer_aim(unsigned long when)
 {

@@ -28,20 +28,38 @@ static void schedule_next(struct rsvp_session *s, const struct rsvp_path *via,
 		rsvp_timer_by(s, due);
 }
 
+static void collect_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_path *via,
+			   struct rsvp_alarm_set *alarms)
+{
+	struct rsvp_path *path;
+	struct rsvp_lub lub;
+
+	rsvp_alarm_set_init(alarms);
+	rsvp_for_each_sibling(path, s, via) {
+		path->tx.alarms_up = rsvp_alarms_collect(ctx, s, path, NULL);
+		if (unlikely(path->tx.alarms_up) && rsvp_demand(s, path, NULL, &lub))
+			rsvp_alarms_collect(ctx, s, path, alarms);
+	}
+}
+
 static void send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_merge *mg)
 {
 	const struct rsvp_source *phop = &mg->via->state.from;
 	const struct rsvp_state *lead = &mg->lead->state;
+	struct rsvp_alarm_set alarms;
 	struct rsvp_envelope env;
 	struct rsvp_route route;
 	struct rsvp_out out;
 
 	schedule_next(s, mg->via, mg->lead);
+	collect_alarms(ctx, s, mg->via, &alarms);
+	rsvp_alarms_fit(ctx, &alarms, lead->msg.len + GROWTH);
+	mg->alarms = &alarms;
 	if (!rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
 		return;
 	mg->addr = &route.source;
 	env = rsvp_hop_envelope(&route, &route.source, &phop->hop);
-	rsvp_out_begin(ctx, &out, lead->msg.len + GROWTH);
+	rsvp_out_begin(ctx, &out, lead->msg.len + GROWTH + alarms.len);
 	for (;;) {
 		rsvp_put_merged(&out.w, mg);
 		if (mg->recorded && rsvp_record_overflows(&env, out.w.len, mg->recorded)) {

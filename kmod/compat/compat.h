@@ -5,6 +5,7 @@
 
 #include <linux/skbuff.h>
 #include <linux/timer.h>
+#include <net/genetlink.h>
 #include <net/inet_frag.h>
 
 #include "rsvp_probed.h"
@@ -21,6 +22,10 @@ static inline void inet_frag_putn(struct inet_frag_queue *q, int refs)
 {
 	inet_frag_put(q);
 }
+#endif
+
+#ifndef GENL_MCAST_CAP_NET_ADMIN
+#define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif
 
 #ifndef RSVP_HAVE_TIMER_DELETE

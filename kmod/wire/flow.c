@@ -55,7 +55,9 @@ bool rsvp_flow_find(const struct rsvp_msg *m, const struct rsvp_obj *sender,
 	if (rsvp_msg_style(m) != RSVP_STYLE_WF)
 		return false;
 	flow->flowspec = rsvp_find(m, RSVP_SLOT_FLOWSPEC);
-	return !m->at[RSVP_SLOT_SCOPE] || in_scope(rsvp_get(m, RSVP_SLOT_SCOPE), sender);
+	/* RFC 2205 3.1.6: a tear's SCOPE is ignored. */
+	return !m->at[RSVP_SLOT_SCOPE] || m->type == RSVP_MSG_RESV_TEAR ||
+	       in_scope(rsvp_get(m, RSVP_SLOT_SCOPE), sender);
 }
 
 bool rsvp_flows_valid(const struct rsvp_msg *m)

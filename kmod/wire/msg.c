@@ -75,6 +75,12 @@ static void note_unhandled(struct rsvp_msg *m, u8 class, unsigned int at)
 		note_first(m, RSVP_SLOT_BAD_CLASS, at);
 }
 
+/* RFC 3473 4.3.1: a Notify has one error, and a list of sessions. */
+static bool may_repeat(u8 type, enum rsvp_slot slot)
+{
+	return type == RSVP_MSG_NOTIFY && slot != RSVP_SLOT_ERROR;
+}
+
 static enum rsvp_fault index_objects(struct rsvp_msg *m)
 {
 	unsigned int at, len, slot, end = m->len;
@@ -98,7 +104,7 @@ static enum rsvp_fault index_objects(struct rsvp_msg *m)
 		}
 		if (!(seen & BIT(slot)))
 			m->at[slot] = at;
-		else if (slot <= RSVP_SLOT_SELECT)
+		else if (slot <= RSVP_SLOT_SELECT && !may_repeat(m->type, slot))
 			return RSVP_FAULT_malformed_duplicate_object;
 		seen |= BIT(slot);
 		m->filters += slot == RSVP_SLOT_FILTER;
@@ -172,11 +178,10 @@ bool rsvp_user_error_in_place(const struct rsvp_msg *m)
 {
 	const struct rsvp_obj *error = rsvp_find(m, RSVP_SLOT_ERROR);
 
-	if (m->type != RSVP_MSG_PATH_ERR && m->type != RSVP_MSG_RESV_ERR &&
-	    m->type != RSVP_MSG_NOTIFY)
-		return !m->at[RSVP_SLOT_USER_ERROR];
-	return m->at[RSVP_SLOT_USER_ERROR] || !error || !rsvp_obj_addr_len(error) ||
-	       rsvp_error_code(error) != RSVP_ERR_USER;
+	if (m->at[RSVP_SLOT_USER_ERROR])
+		return m->type == RSVP_MSG_PATH_ERR || m->type == RSVP_MSG_RESV_ERR ||
+		       m->type == RSVP_MSG_NOTIFY;
+	return !error || !rsvp_obj_addr_len(error) || rsvp_error_code(error) != RSVP_ERR_USER;
 }
 
 void rsvp_remove_if(struct rsvp_msg *m, u8 *data, bool (*unwanted)(u8 class))

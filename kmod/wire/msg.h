@@ -127,6 +127,12 @@ enum rsvp_fault rsvp_parse(struct rsvp_msg *m, const u8 *data, size_t size);
 /* RFC 5284 4.2: is class 194 only where it may be, and wherever it must be? */
 bool rsvp_user_error_in_place(const struct rsvp_msg *m);
 
+/* @set has BIT(class) for classes below 32. */
+static inline bool rsvp_class_in(u8 class, u32 set)
+{
+	return class < 32 && (set & BIT(class));
+}
+
 /* Does this class concern one hop and one transmission only? */
 bool rsvp_class_is_hop_local(u8 class);
 
@@ -161,6 +167,11 @@ static inline const struct rsvp_obj *rsvp_find(const struct rsvp_msg *m, enum rs
 static inline const struct rsvp_obj *rsvp_get(const struct rsvp_msg *m, enum rsvp_slot slot)
 {
 	return rsvp_obj_at(m->data + m->at[slot]);
+}
+
+static inline const struct rsvp_obj *rsvp_session_of(const struct rsvp_msg *m)
+{
+	return rsvp_get(m, RSVP_SLOT_SESSION);
 }
 
 /* Walk objects that are known to be framed correctly. */

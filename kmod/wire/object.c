@@ -89,6 +89,13 @@ u8 rsvp_attribute_flags(const struct rsvp_msg *m)
 	return at < rsvp_body_len(o) ? o->body[at] : 0;
 }
 
+bool rsvp_notify_addr(const struct rsvp_msg *m, struct rsvp_addr *a)
+{
+	const struct rsvp_obj *o = rsvp_find_class(m, RSVP_CLASS_NOTIFY_REQUEST);
+
+	return o && rsvp_body_len(o) == rsvp_obj_addr_len(o) && rsvp_obj_addr(o, a);
+}
+
 void rsvp_session_key(const struct rsvp_obj *session, struct rsvp_key *key)
 {
 	unsigned int addr_len = rsvp_obj_addr_len(session);

@@ -96,6 +96,9 @@ static inline u32 rsvp_refresh_ms(const struct rsvp_msg *m)
 	return rsvp_get32(rsvp_get(m, RSVP_SLOT_TIME_VALUES)->body);
 }
 
+/* RFC 3473 4.2.1: whom the first NOTIFY_REQUEST of @m names, if it has one that can be read. */
+bool rsvp_notify_addr(const struct rsvp_msg *m, struct rsvp_addr *a);
+
 /* The flags of a Path's SESSION_ATTRIBUTE, or 0. */
 u8 rsvp_attribute_flags(const struct rsvp_msg *m);
 

@@ -5,7 +5,7 @@
 
 #ifdef __KERNEL__
 
-#include <linux/bits.h>
+#include <linux/bitops.h>
 #include <linux/string.h>
 #include <linux/types.h>
 #include <net/checksum.h>

@@ -146,6 +146,8 @@ enum rsvp_style {
 	X(SYSTEM, 23, "RSVP system error") \
 	X(ROUTING, 24, "Routing problem") \
 	X(NOTIFY, 25, "Notify") \
+	X(UNKNOWN_ATTRIBUTE_TLV, 29, "Unknown attributes TLV") \
+	X(UNKNOWN_ATTRIBUTE_BIT, 30, "Unknown attributes bit") \
 	X(ALARMS, 31, "Alarms") \
 	X(USER, 33, "User error")
 
@@ -175,9 +177,11 @@ enum rsvp_error_code {
 	X(ROUTING, NON_RSVP_HOP, 8, "A non-RSVP-capable router stands in the path") \
 	X(ROUTING, NO_LABEL, 9, "MPLS label allocation failure") \
 	X(ROUTING, BAD_L3PID, 10, "Unsupported L3PID") \
+	X(ROUTING, REROUTE_LIMIT, 22, "Re-routing limit exceeded") \
 	X(NOTIFY, RRO_TOO_LARGE, 1, "RRO too large for MTU") \
 	X(NOTIFY, RRO_NOTICE, 2, "RRO notification") \
-	X(NOTIFY, REPAIRED, 3, "Tunnel locally repaired")
+	X(NOTIFY, REPAIRED, 3, "Tunnel locally repaired") \
+	X(USER, SEE_USER_ERROR, 0, "Further details in User Error Spec")
 
 enum rsvp_error_value {
 #define X(code, symbol, value, name) RSVP_ERRV_##symbol = value,
@@ -189,6 +193,10 @@ enum rsvp_error_value {
 #define RSVP_ERRF_IN_PLACE		0x01
 #define RSVP_ERRF_NOT_GUILTY		0x02
 #define RSVP_ERRF_PATH_STATE_REMOVED	0x04
+
+/* ADMIN_STATUS bits. */
+#define RSVP_ADMIN_DOWN			0x02
+#define RSVP_ADMIN_INHIBIT		0x10
 
 #define RSVP_ATTR_LABEL_RECORDING	0x02	/* SESSION_ATTRIBUTE flag */
 #define RSVP_MESSAGE_ID_ACK_DESIRED	0x01

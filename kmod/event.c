@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "entry.h"
+#include "event.h"
+#include "netlink.h"
+
+#define MALFORMED_BYTES	256U
+
+static bool enabled __read_mostly;
+
+static const struct limit {
+	enum rsvp_topic topic;
+	u32 rate;
+	enum rsvp_counter skipped;
+} query_limit = { RSVP_TOPIC_QUERY, 200, RSVP_C_events_skipped_query },
+  error_limit = { RSVP_TOPIC_ERROR, 1000, RSVP_C_events_skipped_error },
+  malformed_limit = { RSVP_TOPIC_MALFORMED, 100, RSVP_C_events_skipped_malformed };
+
+void rsvp_events_enable(bool on)
+{
+	WRITE_ONCE(enabled, on);
+	if (!on)
+		synchronize_net();
+}
+
+bool rsvp_has_listeners(const struct rsvp_net *rn)
+{
+	return READ_ONCE(enabled) && genl_has_listeners(&rsvp_family, rn->net, 0);
+}
+
+static struct sk_buff *event_new(enum rsvp_event event, size_t size)
+{
+	struct sk_buff *skb = rsvp_nl_notice_new(RSVP_CMD_EVENT, size);
+
+	if (skb)
+		nla_put_u32(skb, RSVP_A_STATE_EVENT, event);
+	return skb;
+}
+
+/* An event that could not be built still takes a number, so that listeners see a gap. */
+static void event_send(struct rsvp_net *rn, struct sk_buff *skb, bool failed)
+{
+	int err = -ENOMEM;
+
+	spin_lock(&rn->events.lock);
+	rn->events.seq++;
+	if (failed || nla_put_u32(skb, RSVP_A_STATE_SEQ, rn->events.seq)) {
+		nlmsg_free(skb);
+	} else {
+		nlmsg_end(skb, nlmsg_hdr(skb));
+		err = genlmsg_multicast_netns(&rsvp_family, rn->net, skb, 0, 0, GFP_ATOMIC);
+	}
+	spin_unlock(&rn->events.lock);
+	if (err && err != -ESRCH)
+		__this_cpu_inc(rn->stats->count[RSVP_C_events_lost]);
+}
+
+static int put_reason(struct sk_buff *skb, enum rsvp_counter reason)
+{
+	return reason != RSVP_NO_REASON &&
+	       nla_put_string(skb, RSVP_A_STATE_REASON, rsvp_counter_name(reason));
+}
+
+static const struct limit *limit_for(enum rsvp_event event)
+{
+	switch (event) {
+	case RSVP_EVENT_QUERY_ANSWERED:
+	case RSVP_EVENT_QUERY_REFUSED:
+		return &query_limit;
+	case RSVP_EVENT_MALFORMED:
+		return &malformed_limit;
+	default:
+		return &error_limit;
+	}
+}
+
+void rsvp_event_message(const struct rsvp_ctx *ctx, const struct rsvp_news *news)
+{
+	const struct limit *limit = limit_for(news->event);
+	unsigned int len = news->len;
+	struct sk_buff *skb;
+
+	if (!rsvp_bucket_take(&ctx->rn->events.full_at[limit->topic], limit->rate, 1,
+			      ktime_get_coarse_ns())) {
+		rsvp_count(ctx, limit->skipped);
+		return;
+	}
+	if (news->event == RSVP_EVENT_MALFORMED)
+		len = min(len, MALFORMED_BYTES);
+	skb = event_new(news->event, len + RSVP_NL_OVERHEAD);
+	event_send(ctx->rn, skb,
+		   !skb || nla_put(skb, RSVP_A_STATE_MESSAGE, len, news->data) ||
+		   (ctx->vrf && nla_put_u32(skb, RSVP_A_STATE_VRF, ctx->vrf)) ||
+		   nla_put_u32(skb, RSVP_A_STATE_IFINDEX, news->ifindex) ||
+		   rsvp_nl_put_addr(skb, RSVP_A_STATE_PEER, news->peer) ||
+		   put_reason(skb, news->reason) ||
+		   (news->event == RSVP_EVENT_QUERY_ANSWERED &&
+		    nla_put_u8(skb, RSVP_A_STATE_R_ERROR, news->r_error)));
+}
+
+enum rsvp_fate rsvp_malformed(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt,
+			      enum rsvp_counter why)
+{
+	rsvp_event_packet(ctx, RSVP_EVENT_MALFORMED, pkt, why, 0);
+	return rsvp_drop(ctx, why);
+}
+
+void rsvp_event_state(const struct rsvp_ctx *ctx, enum rsvp_event event,
+		      const struct rsvp_session *s, const struct rsvp_state *state,
+		      enum rsvp_counter reason)
+{
+	struct rsvp_entry entry;
+	struct sk_buff *skb;
+
+	if (likely(!rsvp_has_listeners(ctx->rn)))
+		return;
+	skb = event_new(event, rsvp_entry_init(&entry, ctx, s, state, event != RSVP_EVENT_STATE_GONE));
+	event_send(ctx->rn, skb, !skb || rsvp_entry_put(skb, &entry) || put_reason(skb, reason));
+}
+
+void rsvp_event_bare(struct rsvp_net *rn, enum rsvp_event event)
+{
+	struct sk_buff *skb;
+
+	rcu_read_lock();
+	local_bh_disable();
+	if (rsvp_has_listeners(rn)) {
+		skb = event_new(event, RSVP_NL_OVERHEAD);
+		event_send(rn, skb, !skb);
+	}
+	local_bh_enable();
+	rcu_read_unlock();
+}

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "hide.h"
+
+/* Enterprise number, sub-organisation, description length and value. */
+#define USER_ERROR_FIXED	8
+#define USER_ERROR_DESC_LEN	5
+
+/* Fragment offsets count the bytes of responses, so these keep their length. */
+static void blank_responses(const struct rsvp_ctx *ctx, u8 *response, bool alarms, bool user_errors)
+{
+	const u8 *p, *end = rsvp_obj_end(rsvp_obj_at(response));
+	struct rsvp_response fixed;
+	const struct rsvp_obj *o;
+
+	p = rsvp_response_read(rsvp_obj_at(response), &fixed);
+	for (; p && (o = rsvp_obj_check(p, end)); p = rsvp_obj_end(o)) {
+		if (alarms && o->class == RSVP_CLASS_ALARM_SPEC)
+			rsvp_count(ctx, RSVP_C_alarms_hidden);
+		else if (user_errors && o->class == RSVP_CLASS_USER_ERROR_SPEC)
+			rsvp_count(ctx, RSVP_C_user_errors_hidden);
+		else
+			continue;
+		memset(response + (p - response) + sizeof(o->length), 0,
+		       rsvp_obj_len(o) - sizeof(o->length));
+	}
+}
+
+static bool has_code_33(const u8 *data, unsigned int len)
+{
+	const struct rsvp_obj *o;
+
+	rsvp_for_each_between(o, data + RSVP_HDR_LEN, data + len)
+		if (o->class == RSVP_CLASS_ERROR_SPEC)
+			return rsvp_obj_addr_len(o) && rsvp_error_code(o) == RSVP_ERR_USER;
+	return false;
+}
+
+static unsigned int cut_short(u8 *user_error)
+{
+	unsigned int len = min(rsvp_get16(user_error), (u16)(RSVP_OBJ_HDR_LEN + USER_ERROR_FIXED));
+
+	rsvp_set16(user_error, len);
+	if (len == RSVP_OBJ_HDR_LEN + USER_ERROR_FIXED)
+		user_error[RSVP_OBJ_HDR_LEN + USER_ERROR_DESC_LEN] = 0;
+	return len;
+}
+
+unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct net_device *dev, u8 *data,
+			       unsigned int len)
+{
+	bool user_errors = rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_USER_ERRORS], dev);
+	bool alarms = rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_ALARMS], dev);
+	unsigned int from, size, kept, to = RSVP_HDR_LEN;
+	bool needs_one;
+	u8 class;
+
+	if (!alarms && !user_errors)
+		return len;
+	/* Without its class 194, a message with code 33 would be malformed. */
+	needs_one = user_errors && has_code_33(data, len);
+	for (from = RSVP_HDR_LEN; from < len; from += size, to += kept) {
+		class = rsvp_obj_at(data + from)->class;
+		size = rsvp_get16(data + from);
+		kept = size;
+		if (alarms && class == RSVP_CLASS_ALARM_SPEC) {
+			rsvp_count(ctx, RSVP_C_alarms_hidden);
+			kept = 0;
+		} else if (user_errors && class == RSVP_CLASS_USER_ERROR_SPEC) {
+			rsvp_count(ctx, RSVP_C_user_errors_hidden);
+			kept = needs_one ? cut_short(data + from) : 0;
+			needs_one = false;
+		} else if (class == RSVP_CLASS_DIAG_RESPONSE) {
+			blank_responses(ctx, data + from, alarms, user_errors);
+		}
+		memmove(data + to, data + from, kept);
+	}
+	return to;
+}
+
+void rsvp_hide_from_query(const struct rsvp_msg *dreq, u8 *data)
+{
+	const struct rsvp_obj *select = rsvp_find(dreq, RSVP_SLOT_SELECT);
+	u8 *pair = data + dreq->at[RSVP_SLOT_SELECT] + RSVP_OBJ_HDR_LEN;
+
+	for (; select && pair < rsvp_obj_end(select); pair += 2)
+		if (pair[0] == RSVP_CLASS_ALARM_SPEC)
+			rsvp_set16(pair, 0);
+}

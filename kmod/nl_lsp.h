@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Requests that act on one LSP or flow. */
+#ifndef _RSVP_NL_LSP_H
+#define _RSVP_NL_LSP_H
+
+#include "netlink.h"
+#include "path.h"
+
+/**
+ * struct rsvp_request - such a request, while its session is locked
+ * @ctx: the work
+ * @info: the request
+ * @s: the session
+ * @sender: the SENDER_TEMPLATE that it names
+ * @path: that sender's state, or NULL
+ */
+struct rsvp_request {
+	struct rsvp_ctx ctx;
+	struct genl_info *info;
+	struct rsvp_session *s;
+	const struct rsvp_obj *sender;
+	struct rsvp_path *path;
+};
+
+/* The one object of @class in @attr; NULL, with a message, if that is not what it holds. */
+const struct rsvp_obj *rsvp_nl_obj(struct genl_info *info, int attr, u8 class);
+
+/* Call @act on the session that @info names. Unless @optional, the sender must have state. */
+int rsvp_nl_on_lsp(struct genl_info *info, bool optional,
+		   int (*act)(struct rsvp_request *req, void *arg), void *arg);
+
+static inline int rsvp_nl_refuse(struct genl_info *info, int err, const char *why)
+{
+	if (info->extack)
+		info->extack->_msg = why;
+	return err;
+}
+
+#endif /* _RSVP_NL_LSP_H */
