@@ -33,6 +33,7 @@ struct rsvp_route {
  * @asked: the question above, and below it the VRF or interface it was asked in
  * @route: the answer, or the part of it that the question has; holds a reference
  * @cookie: for dst_check()
+ * @type: the answer of rsvp_addr_type()
  */
 struct rsvp_answer {
 	struct rsvp_addr addr;
@@ -40,6 +41,7 @@ struct rsvp_answer {
 	u64 asked;
 	struct rsvp_route route;
 	u32 cookie;
+	u32 type;
 };
 
 /**

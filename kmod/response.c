@@ -9,6 +9,10 @@
 #define NTP_EPOCH_OFFSET	2208988800U
 #define K_MAX			15
 
+/* RFC 2745 3.4 */
+#define FROM_PATH_ONLY	(BIT(RSVP_CLASS_SESSION) | BIT(RSVP_CLASS_RSVP_HOP) | \
+			 BIT(RSVP_CLASS_TIME_VALUES))
+
 /* The low 16 bits of NTP's seconds, and the high 16 of its fraction. */
 static u32 arrival_time(void)
 {
@@ -67,9 +71,9 @@ static noinline void find_way_out(struct rsvp_ctx *ctx, const struct rsvp_pkt *d
 		*outgoing = r->path->tx.out.addr;
 		rsvp_session_close(r->s);
 	}
-	if (outgoing->len || !rsvp_obj_addr(rsvp_get(&dreq->msg, RSVP_SLOT_SESSION), &dst))
+	if (outgoing->len)
 		return;
-	if (!rsvp_addr_is_multicast(&dst)) {
+	if (rsvp_obj_addr(rsvp_session_of(&dreq->msg), &dst) && !rsvp_addr_is_multicast(&dst)) {
 		if (rsvp_route_to(ctx, &dst, ctx->ifindex, &route))
 			*outgoing = route.source;
 	} else if (r->resv && was_received(r->resv)) {
@@ -114,7 +118,8 @@ static noinline void put_selected(struct rsvp_writer *w, const struct rsvp_repor
 	unsigned int i;
 
 	rsvp_for_each_obj(o, &r->path->state.msg)
-		put_if_selected(w, r, o);
+		if (o != r->tunnel)
+			put_if_selected(w, r, o);
 	for (i = 0; i < r->alarms.count; i++)
 		put_if_selected(w, r, r->alarms.specs[i]);
 	if (!r->resv)
@@ -124,13 +129,14 @@ static noinline void put_selected(struct rsvp_writer *w, const struct rsvp_repor
 		if (is_flow_class(o->class) && o != flow->flowspec && o != flow->filter &&
 		    o != flow->label && o != flow->rro)
 			continue;
-		if (o->class != RSVP_CLASS_SESSION)
+		if (!rsvp_class_in(o->class, FROM_PATH_ONLY))
 			put_if_selected(w, r, o);
 	}
 }
 
 static __always_inline void put_objects(struct rsvp_writer *w, const struct rsvp_report *r)
 {
+	put_allowed(w, r, r->tunnel);
 	if (unlikely(r->select)) {
 		put_selected(w, r);
 		return;
@@ -141,7 +147,6 @@ static __always_inline void put_objects(struct rsvp_writer *w, const struct rsvp
 		put_allowed(w, r, r->flow.flowspec);
 		put_allowed(w, r, rsvp_get(&r->resv->state.msg, RSVP_SLOT_STYLE));
 	}
-	put_allowed(w, r, r->tunnel);
 }
 
 static noinline void find_alarms(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq,

@@ -8,7 +8,7 @@
 
 #include "route.h"
 
-enum question { IS_LOCAL, ROUTE_TO, INTERFACE_ADDR };
+enum question { ADDR_TYPE, ROUTE_TO, INTERFACE_ADDR };
 
 static siphash_key_t lih_key __read_mostly;
 
@@ -65,25 +65,25 @@ static int scope_of(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, int i
 	return rsvp_addr_is_link_local(a) ? ifindex : ctx->vrf;
 }
 
-static noinline bool lookup_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a, int scope)
+static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a, int scope)
 {
-	struct rsvp_answer *e = make_room(ctx, a, asked(IS_LOCAL, scope));
+	struct rsvp_answer *e = make_room(ctx, a, asked(ADDR_TYPE, scope));
 	struct net *net = ctx->rn->net;
 	struct net_device *dev = scope ? dev_get_by_index_rcu(net, scope) : NULL;
 
 	if (a->len == 4)
-		e->route.local = inet_addr_type_dev_table(net, dev, rsvp_addr4(a)) == RTN_LOCAL;
+		e->type = inet_addr_type_dev_table(net, dev, rsvp_addr4(a));
 	else if (a->len == 16)
-		e->route.local = ipv6_chk_addr(net, rsvp_addr6(a), dev, 0);
-	return e->route.local;
+		e->type = ipv6_chk_addr(net, rsvp_addr6(a), dev, 0) ? RTN_LOCAL : RTN_UNICAST;
+	return e->type;
 }
 
-bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
 {
 	int scope = scope_of(ctx, a, ctx->ifindex);
-	const struct rsvp_answer *e = recall(ctx, a, asked(IS_LOCAL, scope));
+	const struct rsvp_answer *e = recall(ctx, a, asked(ADDR_TYPE, scope));
 
-	return likely(e) ? e->route.local : lookup_local(ctx, a, scope);
+	return likely(e) ? e->type : lookup_type(ctx, a, scope);
 }
 
 static bool device_in_prefix(const struct net_device *dev, const struct rsvp_addr *prefix,
@@ -121,17 +121,39 @@ bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, 
 	return false;
 }
 
+/* Source selection may prefer another interface's address, above all one equal to @near. */
+static bool select_addr6(struct net_device *dev, const struct in6_addr *near, struct in6_addr *addr)
+{
+	struct inet6_dev *idev = __in6_dev_get(dev);
+	struct net *net = dev_net(dev);
+	const struct inet6_ifaddr *ifp;
+
+	*addr = *near;
+	if (ipv6_chk_addr(net, addr, dev, 1))
+		return true;
+	if (ipv6_dev_get_saddr(net, dev, near, 0, addr))
+		return false;
+	if (!idev || ipv6_chk_addr(net, addr, dev, 1))
+		return true;
+	list_for_each_entry_rcu(ifp, &idev->addr_list, if_list) {
+		if (ifp->scope == RT_SCOPE_UNIVERSE && !(ifp->flags & IFA_F_TENTATIVE)) {
+			*addr = ifp->addr;
+			break;
+		}
+	}
+	return true;
+}
+
 static void select_addr(struct net_device *dev, const struct rsvp_addr *near,
 			struct rsvp_addr *addr)
 {
-	struct in6_addr addr6 = *rsvp_addr6(near);
 	struct net *net = dev_net(dev);
 	struct in_device *in_dev;
+	struct in6_addr addr6;
 	__be32 addr4 = 0;
 
 	if (near->len == 16) {
-		if (ipv6_chk_addr(net, &addr6, dev, 1) ||
-		    !ipv6_dev_get_saddr(net, dev, rsvp_addr6(near), 0, &addr6))
+		if (select_addr6(dev, rsvp_addr6(near), &addr6))
 			rsvp_addr_set(addr, &addr6, 16);
 		return;
 	}

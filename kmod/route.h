@@ -22,7 +22,13 @@ static inline const struct in6_addr *rsvp_addr6(const struct rsvp_addr *a)
 	return (const struct in6_addr *)a->words;
 }
 
-bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a);
+/* RTN_LOCAL, RTN_BROADCAST or another. */
+unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a);
+
+static inline bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+{
+	return rsvp_addr_type(ctx, a) == RTN_LOCAL;
+}
 
 /* Is one of our addresses in this prefix? */
 bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits);
