@@ -98,6 +98,20 @@
 	X(refused_no_route, "Paths refused: no route to the destination (error 24/5)") \
 	X(refused_loop, "The RECORD_ROUTE names this node (Path: error 24/7; Resv: dropped)") \
 	X(refused_no_label, "LSPs refused under 'labels swap': no agent gave a label (24/9)") \
+	X(refused_by_agent, "Paths and Resvs that the agent refused") \
+	X(questions_asked, "Questions put to the agent") \
+	X(questions_lost, "Questions that found no memory, or the agent's queue full") \
+	X(questions_timed_out, "Paths and errors held for 3 s with no answer") \
+	X(resv_waiting, "Resvs not sent upstream because the agent has yet to answer") \
+	X(errors_held, "PathErrs held for the agent to repair") \
+	X(errors_repeated, "PathErrs dropped because the same one is being held") \
+	X(path_rerouted, "Paths that the agent sent another way") \
+	X(crankback_hidden, "ERROR_SPECs that lost their detail at a boundary interface") \
+	X(srefresh_matched, "States kept alive by an Srefresh") \
+	X(srefresh_unknown, "Identifiers in an Srefresh that match no state") \
+	X(neighbour_lost, "Neighbours whose Hellos stopped") \
+	X(neighbour_restarted, "Neighbours whose Hellos show a new instance") \
+	X(limit_neighbours, "Hellos ignored, and neighbours not probed, with 1024 known") \
 	X(rro_dropped, "RECORD_ROUTEs removed to fit the MTU (notice 25/1)") \
 	X(interface_off, "Packets left to IP because their interface does not take part") \
 	X(alarms_hidden, "ALARM_SPECs kept from leaving by a boundary interface") \

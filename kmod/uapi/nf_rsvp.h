@@ -16,6 +16,8 @@
 #define RSVP_REQUESTERS_MAX	2000	/* prefixes */
 #define RSVP_INTERFACES_MAX	1024	/* names in one list */
 #define RSVP_ALARM_SPEC_MAX	512	/* bytes of a local ALARM_SPEC */
+#define RSVP_REPORT_TLVS_MAX	128	/* bytes */
+#define RSVP_ANSWER_MS		3000	/* how long a message is held for the agent */
 
 enum rsvp_mode {
 	RSVP_MODE_OFF,
@@ -33,6 +35,7 @@ enum rsvp_origin {
 	RSVP_ORIGIN_OBSERVED,		/* received, and left to IP or to a local program */
 	RSVP_ORIGIN_SENT,		/* sent by a program on this host */
 	RSVP_ORIGIN_RELAYED,		/* received, and relayed by the module */
+	RSVP_ORIGIN_LOCAL,		/* installed by RSVP_CMD_ORIGINATE; it never expires */
 };
 
 /*
@@ -51,6 +54,39 @@ enum rsvp_event {
 	RSVP_EVENT_ERROR_SEEN,		/* a PathErr, ResvErr or Notify */
 	RSVP_EVENT_ERROR_SENT,		/* one that the module originated; REASON if it refused */
 	RSVP_EVENT_MALFORMED,		/* at most its first 256 bytes; REASON */
+	/* What Hellos show of a neighbour: PEER and IFINDEX. */
+	RSVP_EVENT_NEIGHBOUR_UP,
+	RSVP_EVENT_NEIGHBOUR_LOST,
+	RSVP_EVENT_NEIGHBOUR_RESTARTED,
+};
+
+/*
+ * A question is a Path's entry, with QUESTION and TOKEN. RSVP_CMD_ANSWER names
+ * the LSP and returns both. With an ERROR_CODE or ERROR_SPEC it refuses, and else
+ * it accepts. ESTALE or ENOENT means that the question no longer stands.
+ */
+enum rsvp_question {
+	/*
+	 * The Path is new, or its route, bandwidth, priorities or exclusions have
+	 * changed; it is held, and has no ID if it is new. OUT_IFINDEX is where it
+	 * would go; if there is no way, REASON says why. Accept, with a ROUTE to
+	 * send it another way. A refusal is a PathErr, and keeps any older Path.
+	 */
+	RSVP_QUESTION_ADMIT,
+	/*
+	 * Its reservation is new, or OUT_LABEL, FLOWSPEC or RESV_HOP has changed.
+	 * Accept, with the LABEL for upstream if SWAPS. A refusal is a ResvErr, and
+	 * removes the reservation. Dumps and events show this question while it stands.
+	 */
+	RSVP_QUESTION_RESERVE,
+	/*
+	 * ERROR, a PathErr from downstream or from this node, is held. Accept with a
+	 * ROUTE to drop it and signal that way, or with none to relay it. A refusal
+	 * relays it with the ERROR_SPEC given.
+	 */
+	RSVP_QUESTION_REPAIR,
+	/* ERROR has reached its end here: a PathErr at a sender, a ResvErr at a receiver. No answer. */
+	RSVP_QUESTION_FAILED,
 };
 
 enum rsvp_owner {
@@ -68,6 +104,13 @@ enum {
 	RSVP_CMD_ALARM_DEL,		/* do; with no CAUSE, clears all on the target */
 	RSVP_CMD_ALARM_GET,		/* dump; one RSVP_A_LSP_* reply per local alarm */
 	RSVP_CMD_ERROR_SEND,		/* do; originates an error; RSVP_A_LSP_* */
+	RSVP_CMD_ATTACH,		/* do; this socket gets the questions until it is closed */
+	RSVP_CMD_QUESTION,		/* to that socket, with RSVP_A_STATE_* */
+	RSVP_CMD_ANSWER,		/* do; RSVP_A_LSP_* */
+	RSVP_CMD_REROUTE,		/* do; tears a relayed Path's branch down, and takes ROUTE */
+	RSVP_CMD_ORIGINATE,		/* do; sends MESSAGE now, and refreshes it from then on */
+	RSVP_CMD_WITHDRAW,		/* do; tears down the Path or Resv, by TYPE, of an ORIGINATE */
+	RSVP_CMD_NEIGHBOUR_GET,		/* dump; PEER, IFINDEX, VRF, the last EVENT and its AGE_MS */
 
 	__RSVP_CMD_MAX,
 	RSVP_CMD_MAX = __RSVP_CMD_MAX - 1
@@ -92,6 +135,11 @@ enum {
 	RSVP_A_CONFIG_HIDE_USER_ERRORS,	/* the same for class 194 */
 	RSVP_A_CONFIG_LOCAL_ALARMS,	/* u8, 0 or 1: local alarms are sent */
 	RSVP_A_CONFIG_OBEY_ADMIN_STATUS, /* u8, 0 or 1: the I and A bits withdraw them */
+	RSVP_A_CONFIG_HELLO_INTERVAL,	/* u32, ms, 0 or 10 to 60000; at 0 Hellos are only answered */
+	RSVP_A_CONFIG_REPORT_TLVS,	/* binary, IF_ID TLVs added to this node's crankback reports */
+	RSVP_A_CONFIG_HIDE_CRANKBACK,	/* interfaces: errors leave with our address and no TLVs */
+	RSVP_A_CONFIG_AGGREGATE_CRANKBACK, /* the same, but that area and AS TLVs stay */
+	RSVP_A_CONFIG_AGENT,		/* u8, 1 while an agent is attached; read-only */
 
 	__RSVP_A_CONFIG_MAX,
 	RSVP_A_CONFIG_MAX = __RSVP_A_CONFIG_MAX - 1
@@ -134,6 +182,21 @@ enum {
 	RSVP_A_STATE_REASON,		/* string, the name of the counter for it */
 	RSVP_A_STATE_PEER,		/* address, the IP source, or the destination if sent */
 	RSVP_A_STATE_R_ERROR,		/* u8, in this node's response */
+	RSVP_A_STATE_QUESTION,		/* u32, enum rsvp_question */
+	RSVP_A_STATE_TOKEN,		/* u32 */
+	RSVP_A_STATE_ERROR,		/* binary, a PathErr or ResvErr message */
+	/* The rest describe a relayed or local Path. A change in them is an event. */
+	RSVP_A_STATE_ENDS_HERE,		/* flag: this node is its receiver or egress */
+	RSVP_A_STATE_ADMITTED,		/* flag: an agent admitted it */
+	RSVP_A_STATE_SWAPS,		/* flag: its label is swapped here */
+	RSVP_A_STATE_NEIGHBOUR,		/* address, the first router that it goes to */
+	RSVP_A_STATE_ROUTE,		/* binary, the ROUTE that an agent gave it */
+	RSVP_A_STATE_IN_LABEL,		/* u32, the label that goes upstream, once answered */
+	/* And these are there while it has a reservation. */
+	RSVP_A_STATE_FLOWSPEC,		/* binary, the object, merged over all next hops */
+	RSVP_A_STATE_STYLE,		/* u8, the low five bits of the option vector */
+	RSVP_A_STATE_RESV_HOP,		/* address, the next hop that reserved first */
+	RSVP_A_STATE_OUT_LABEL,		/* u32, its generic label, if it sent one */
 
 	__RSVP_A_STATE_MAX,
 	RSVP_A_STATE_MAX = __RSVP_A_STATE_MAX - 1
@@ -154,9 +217,42 @@ enum {
 	RSVP_A_LSP_ERROR_VALUE,		/* u16 */
 	RSVP_A_LSP_OBJECTS,		/* binary, objects to follow the ERROR_SPEC */
 	RSVP_A_LSP_TO,			/* address, Notify: if not that of the NOTIFY_REQUEST */
+	RSVP_A_LSP_ERROR_FLAGS,		/* u8; Path_State_Removed also tears the LSP down from here */
+	RSVP_A_LSP_TLVS,		/* binary, IF_ID TLVs to add to a crankback report */
+	RSVP_A_LSP_ERROR_SPEC,		/* binary, the object, in place of code, value, flags, TLVs */
+	RSVP_A_LSP_QUESTION,		/* u32, as asked */
+	RSVP_A_LSP_TOKEN,		/* u32, as asked */
+	RSVP_A_LSP_LABEL,		/* u32, 20 bits */
+	/*
+	 * Binary: an EXPLICIT_ROUTE that starts at the next hop, an EXCLUDE_ROUTE, or
+	 * one then the other. Each is sent in place of the one received, until the
+	 * received EXPLICIT_ROUTE changes. Empty, it undoes an earlier ROUTE.
+	 */
+	RSVP_A_LSP_ROUTE,
+	/*
+	 * Binary: a Path from one of our addresses, or a Resv for the SENDER named,
+	 * whose Path ends here. Its RSVP_HOP is filled in, an EXPLICIT_ROUTE starts at
+	 * the next hop, and a RECORD_ROUTE starts empty. Resvs for different senders
+	 * are merged. A Resv goes when its Path does.
+	 */
+	RSVP_A_LSP_MESSAGE,
 
 	__RSVP_A_LSP_MAX,
 	RSVP_A_LSP_MAX = __RSVP_A_LSP_MAX - 1
+};
+
+/*
+ * An agent is asked about LSPs under 'labels swap', and about any that ends
+ * here, has an EXCLUDE_ROUTE, or asks for crankback and has no way on. It may
+ * attach again to change these flags; another socket gets EBUSY.
+ */
+enum {
+	RSVP_A_ATTACH_ADMIT_ALL = 1,	/* flag: also about every other Path in transit */
+	RSVP_A_ATTACH_RECEIVER,		/* flag: also about plain sessions that end here */
+	RSVP_A_ATTACH_BORDER,		/* flag: this node repairs under boundary re-routing */
+
+	__RSVP_A_ATTACH_MAX,
+	RSVP_A_ATTACH_MAX = __RSVP_A_ATTACH_MAX - 1
 };
 
 enum {
