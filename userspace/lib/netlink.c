@@ -279,16 +279,22 @@ int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
 	return err ? fail(nl, err) : 0;
 }
 
-int rsvp_nl_subscribe(struct rsvp_nl *nl)
+int rsvp_nl_watch(struct rsvp_nl *nl)
 {
-	int size = EVENT_QUEUE, fd, err;
+	int err;
 
 	disconnect(nl);
-	/* The controller's own group, which has its number, tells when a family goes. */
+	/* The controller's own group, which has its number, tells when families come and go. */
 	err = open_socket(nl) ?: set_option(nl, NETLINK_ADD_MEMBERSHIP, GENL_ID_CTRL);
-	if (err)
-		return fail(nl, err);
-	fd = mnl_socket_get_fd(nl->socket);
+	return err ? fail(nl, err) : mnl_socket_get_fd(nl->socket);
+}
+
+int rsvp_nl_subscribe(struct rsvp_nl *nl)
+{
+	int size = EVENT_QUEUE, fd = rsvp_nl_watch(nl), err;
+
+	if (fd < 0)
+		return fd;
 	/* In a user namespace, net.core.rmem_max is the most that can be had. */
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
@@ -299,36 +305,53 @@ int rsvp_nl_subscribe(struct rsvp_nl *nl)
 	return err ? fail(nl, err) : fd;
 }
 
-static bool says_unloaded(const struct rsvp_nl *nl, const struct nlmsghdr *nlh)
+/* Is this the controller's @cmd about our family? */
+static bool announces(const struct nlmsghdr *nlh, u8 cmd)
 {
 	const struct genlmsghdr *genl = mnl_nlmsg_get_payload(nlh);
-	const struct nlattr *attrs[CTRL_ATTR_FAMILY_ID + 1];
+	const struct nlattr *attrs[CTRL_ATTR_FAMILY_NAME + 1];
+	const char *name;
 
-	rsvp_nl_attrs(nlh, attrs, CTRL_ATTR_FAMILY_ID);
-	return nlh->nlmsg_type == GENL_ID_CTRL &&
-	       rsvp_nl_uint(attrs[CTRL_ATTR_FAMILY_ID]) == nl->family &&
-	       genl->cmd == CTRL_CMD_DELFAMILY;
+	rsvp_nl_attrs(nlh, attrs, CTRL_ATTR_FAMILY_NAME);
+	name = rsvp_nl_string(attrs[CTRL_ATTR_FAMILY_NAME]);
+	return nlh->nlmsg_type == GENL_ID_CTRL && name && !strcmp(name, RSVP_FAMILY_NAME) &&
+	       genl->cmd == cmd;
+}
+
+/* Read a waiting datagram into @nl->reply. Returns its length, or a negative errno. */
+static int receive_now(struct rsvp_nl *nl)
+{
+	struct sockaddr_nl from = {};
+	socklen_t from_len = sizeof(from);
+	int len = recvfrom(mnl_socket_get_fd(nl->socket), nl->reply, sizeof(nl->reply),
+			   MSG_DONTWAIT, (struct sockaddr *)&from, &from_len);
+
+	if (len < 0)
+		return -errno;
+	/* Only the kernel speaks for the module. */
+	return from.nl_pid ? 0 : len;
+}
+
+bool rsvp_nl_was_loaded(struct rsvp_nl *nl)
+{
+	const struct nlmsghdr *nlh = (void *)nl->reply;
+	int len = receive_now(nl);
+
+	return len == -ENOBUFS || (mnl_nlmsg_ok(nlh, len) && announces(nlh, CTRL_CMD_NEWFAMILY));
 }
 
 int rsvp_nl_receive(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
 {
-	struct sockaddr_nl from = {};
-	socklen_t from_len = sizeof(from);
+	int len = receive_now(nl), err = 0;
 	const struct nlmsghdr *nlh;
-	int len, err = 0;
 
-	len = recvfrom(mnl_socket_get_fd(nl->socket), nl->reply, sizeof(nl->reply), MSG_DONTWAIT,
-		       (struct sockaddr *)&from, &from_len);
 	if (len < 0)
-		return errno == EAGAIN || errno == ENOBUFS ? -errno : fail(nl, -errno);
-	/* Only the kernel speaks for the module. */
-	if (from.nl_pid)
-		return 0;
+		return len == -EAGAIN || len == -ENOBUFS ? len : fail(nl, len);
 	for (nlh = (void *)nl->reply; !err && mnl_nlmsg_ok(nlh, len);
 	     nlh = mnl_nlmsg_next(nlh, &len)) {
 		if (nlh->nlmsg_type == nl->family)
 			err = fn(nlh, arg);
-		else if (says_unloaded(nl, nlh))
+		else if (announces(nlh, CTRL_CMD_DELFAMILY))
 			err = -ENOENT;
 	}
 	return err ? fail(nl, err) : 0;

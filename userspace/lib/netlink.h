@@ -41,6 +41,13 @@ int rsvp_nl_subscribe(struct rsvp_nl *nl);
  */
 int rsvp_nl_receive(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg);
 
+/*
+ * Give @nl over to waiting for the module. Returns a descriptor to poll, or a negative
+ * errno. The second call never blocks, and says whether it may have been loaded since.
+ */
+int rsvp_nl_watch(struct rsvp_nl *nl);
+bool rsvp_nl_was_loaded(struct rsvp_nl *nl);
+
 /* Why the last request failed, and what to do about it. */
 const char *rsvp_nl_error(const struct rsvp_nl *nl);
 

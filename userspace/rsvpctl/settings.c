@@ -17,9 +17,9 @@ static int set(struct rsvp_ctl *ctl, char **words)
 {
 	struct nlmsghdr *request = rsvp_nl_request(ctl->nl, RSVP_CMD_CONFIG_SET, 0);
 	bool given[RSVP_A_CONFIG_MAX + 1] = {};
-	char syntax[RSVP_SETTING_TEXT];
+	struct rsvp_value value = {};
 	const struct rsvp_setting *s;
-	u64 value;
+	const char *error;
 
 	if (!words[0])
 		return rsvp_fail("'set' needs a setting and a value; try 'rsvpctl set help'");
@@ -27,15 +27,15 @@ static int set(struct rsvp_ctl *ctl, char **words)
 		s = rsvp_setting_find(words[0]);
 		if (!s)
 			return rsvp_fail("unknown setting '%s'; try 'rsvpctl set help'", words[0]);
-		rsvp_setting_syntax(s, syntax);
-		if (!words[1])
-			return rsvp_fail("%s needs a value: %s", s->name, syntax);
-		if (!rsvp_setting_parse(s, words[1], &value))
-			return rsvp_fail("bad %s '%s': it takes %s", s->name, words[1], syntax);
 		if (given[s->attr])
 			return rsvp_fail("%s is given twice", s->name);
 		given[s->attr] = true;
-		rsvp_setting_put(request, s, value);
+		error = rsvp_setting_take(s, words[1] ?: "", &value);
+		if (!error)
+			rsvp_setting_put(request, s, &value);
+		rsvp_setting_release(&value);
+		if (error)
+			return rsvp_fail("%s", error);
 	}
 	return rsvp_nl_talk(ctl->nl, NULL, NULL) ? rsvp_refused(ctl) : 0;
 }
@@ -54,21 +54,24 @@ static int print_settings(const struct nlmsghdr *reply, void *arg)
 	const struct nlattr *attrs[RSVP_A_CONFIG_MAX + 1];
 	const struct rsvp_ctl *ctl = arg;
 	json_t *out = rsvp_json_object();
-	char text[RSVP_SETTING_TEXT];
+	struct rsvp_value value = {};
 	const char *version;
-	u64 value;
 
 	rsvp_nl_attrs(reply, attrs, RSVP_A_CONFIG_MAX);
 	rsvp_for_each_setting(s) {
 		/* An older module may not have it. */
 		if (!attrs[s->attr])
 			continue;
-		value = rsvp_nl_uint(attrs[s->attr]);
-		if (ctl->json)
-			rsvp_json_set(out, s->key, rsvp_setting_json(s, value));
-		else
-			printf("%-13s %s\n", s->name, rsvp_setting_text(s, value, text));
+		rsvp_setting_get(attrs[s->attr], s, &value);
+		if (ctl->json) {
+			rsvp_json_set(out, s->key, rsvp_setting_json(s, &value));
+			continue;
+		}
+		printf("%-18s ", s->name);
+		rsvp_setting_print(stdout, s, &value);
+		putchar('\n');
 	}
+	rsvp_setting_release(&value);
 	version = rsvp_nl_string(attrs[RSVP_A_CONFIG_VERSION]);
 	rsvp_json_set_name(out, "version", version);
 	if (ctl->json) {
@@ -76,7 +79,7 @@ static int print_settings(const struct nlmsghdr *reply, void *arg)
 		return 0;
 	}
 	if (version)
-		printf("%-13s %s\n", "version", version);
+		printf("%-18s %s\n", "version", version);
 	json_decref(out);
 	return 0;
 }
