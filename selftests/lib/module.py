@@ -1,22 +1,28 @@
 # SPDX-License-Identifier: GPL-2.0
 """The module as one namespace sees it, through the interface in kmod/uapi/nf_rsvp.h."""
 
+import errno
 import functools
 import os
 import struct
 import subprocess
 from dataclasses import dataclass
-from typing import Iterator
+from typing import Any, Iterator, NamedTuple
 
 from . import ktap, netlink
-from .message import Message
-from .netlink import Netlink, attr, attrs, number, text
-from .packet import unpack
+from .capture import Receiver
+from .flow import Flow
+from .message import Message, Obj, join, split
+from .netlink import Netlink, attr, attrs, nest, number, string, text, u8, u16, u32
+from .packet import pack, unpack
 
 CHECKOUT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 CONFIG_GET, CONFIG_SET, STATE_GET, STATS_GET = range(1, 5)
+EVENT, ALARM_SET, ALARM_DEL, ALARM_GET, ERROR_SEND = range(5, 10)
 ORIGINS = ("observed", "sent", "relayed")
+EVENTS = ("new", "changed", "gone", "flushed", "config", "query_answered", "query_refused",
+          "error_seen", "error_sent", "malformed")
 
 # name: attribute, format, names of the values
 _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
@@ -28,6 +34,10 @@ _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
     "max_sessions": (6, "=I", ()),
     "max_bytes": (7, "=Q", ()),
 }
+# The policy: numbers of one byte, then lists.
+_SWITCHES = {"diagnostics": 10, "requester_share": 12, "local_alarms": 17, "obey_admin_status": 18}
+_LISTS = {"requesters": 11, "withhold": 13, "interfaces": 14, "hide_alarms": 15,
+          "hide_user_errors": 16}
 _TOTALS = {2: "sessions", 3: "paths", 4: "resvs", 5: "bytes"}
 
 
@@ -57,6 +67,8 @@ class Entry:
     out_ifindex: int | None
     out_addr: str | None
     next_hop: str | None
+    state_id: int | None = None
+    alarms: tuple[Obj, ...] = ()  # the local ones
 
     @property
     def message(self) -> Message:
@@ -68,7 +80,123 @@ class Entry:
         vrf, ifindex, hops, out = (number(found[a]) if a in found else None for a in (2, 5, 8, 9))
         out_addr, next_hop = (unpack(found[a]) if a in found else None for a in (10, 11))
         return cls(number(found[1]), found[3], ORIGINS[number(found[4])], number(found[6]),
-                   number(found[7]), vrf, ifindex, hops, out, out_addr, next_hop)
+                   number(found[7]), vrf, ifindex, hops, out, out_addr, next_hop,
+                   number(found[13]) if 13 in found else None, tuple(split(found.get(14, b""))))
+
+
+class Event(NamedTuple):
+    """None stands for an absent attribute."""
+
+    kind: str
+    seq: int
+    raw: bytes | None
+    ifindex: int | None
+    peer: str | None
+    reason: str | None
+    r_error: int | None
+    payload: bytes
+
+    @property
+    def message(self) -> Message:
+        return Message.parse(self.raw or b"", verify=False)
+
+    @property
+    def entry(self) -> Entry:
+        """Of an event about state."""
+        return Entry.parse(self.payload)
+
+    @classmethod
+    def parse(cls, raw: bytes) -> "Event":
+        found = dict(attrs(raw))
+        ifindex, r_error = (number(found[a]) if a in found else None for a in (5, 19))
+        return cls(EVENTS[number(found[15])], number(found[16]), found.get(3), ifindex,
+                   unpack(found[18]) if 18 in found else None,
+                   text(found[17]) if 17 in found else None, r_error, raw)
+
+
+class Events(Receiver[Event]):
+    """A listener in the namespace where it was made. `overflows` counts ENOBUFS."""
+
+    def __init__(self, group: int, name: str) -> None:
+        client = Netlink(netlink.GENERIC)
+        try:
+            client.join(group)
+        except OSError:
+            client.close()
+            raise
+        super().__init__(client.sock, name)
+        self.overflows = 0
+
+    def _read(self) -> Event | None:
+        try:
+            data = self.sock.recv(1 << 17)
+        except OSError as error:
+            if error.errno != errno.ENOBUFS:
+                raise
+            self.overflows += 1
+            return None
+        ktap.eq(data[16], EVENT, "the command of an event")
+        return Event.parse(data[20:number(data[:4])])
+
+    def expect(self, *kinds: str) -> list[Event]:
+        """Events of these kinds come, in this order, and no others."""
+        events = [self.recv() for _ in kinds] + self.drain()
+        ktap.eq([event.kind for event in events], list(kinds), self.name)
+        return events
+
+
+class Alarm(NamedTuple):
+    """A local alarm, on an LSP's SESSION and SENDER_TEMPLATE or on an ifindex."""
+
+    target: tuple[Obj, Obj] | int
+    cause: int
+    ipv4: Obj | None
+    ipv6: Obj | None
+    owner: int = 0
+
+    @classmethod
+    def parse(cls, raw: bytes) -> "Alarm":
+        found = dict(attrs(raw))
+        ipv4, ipv6 = (split(found[a])[0] if a in found else None for a in (6, 7))
+        return cls(number(found[4]) if 4 in found else (split(found[1])[0], split(found[2])[0]),
+                   number(found[5]), ipv4, ipv6, number(found[8]))
+
+
+def target_attrs(target: Flow | int) -> bytes:
+    """What names a flow, or an interface by its index, in a request."""
+    if isinstance(target, int):
+        return u32(4, target)
+    return attr(1, bytes(target.session)) + attr(2, bytes(target.sender))
+
+
+def _put_prefix(prefix: str) -> bytes:
+    addr, length = prefix.split("/")
+    return nest(2, attr(1, pack(addr)), u8(2, int(length)))
+
+
+def _get_prefix(raw: bytes) -> str:
+    found = dict(attrs(raw))
+    return f"{unpack(found[1])}/{number(found[2])}"
+
+
+def _put_setting(name: str, value: Any) -> bytes:
+    if name in _SETTINGS:
+        kind, layout, names = _SETTINGS[name]
+        raw = names.index(value) if isinstance(value, str) else value
+        return attr(kind, struct.pack(layout, raw))
+    if name in _SWITCHES:
+        return u8(_SWITCHES[name], value)
+    if name == "withhold":
+        return attr(_LISTS[name], bytes(value))
+    if name == "requesters":
+        return nest(_LISTS[name], *map(_put_prefix, value))
+    return nest(_LISTS[name], *(string(1, each) for each in value))
+
+
+def _get_list(name: str, raw: bytes) -> list[Any]:
+    if name == "withhold":
+        return list(raw)
+    return [_get_prefix(each) if name == "requesters" else text(each) for _, each in attrs(raw)]
 
 
 class Module:
@@ -77,7 +205,8 @@ class Module:
     def __init__(self) -> None:
         self.netlink = Netlink(netlink.GENERIC)
         lookup = struct.pack("=BBxx", 3, 1) + netlink.string(2, "nf_rsvp")  # CTRL_CMD_GETFAMILY
-        self._family = number(dict(attrs(self.netlink.request(16, lookup)[0][4:]))[1])
+        self._description = dict(attrs(self.netlink.request(16, lookup)[0][4:]))
+        self._family = number(self._description[1])
 
     def close(self) -> None:
         self.netlink.close()
@@ -87,22 +216,23 @@ class Module:
         replies = self.netlink.request(self._family, struct.pack("=BBxx", command, 1) + payload)
         return replies[0][4:] if replies else b""
 
-    def set(self, **settings: int | str) -> None:
-        """For example set(mode="transit", labels="pass", rate_limit=0)."""
-        payload = b""
-        for name, value in settings.items():
-            kind, layout, names = _SETTINGS[name]
-            raw = names.index(value) if isinstance(value, str) else value
-            payload += attr(kind, struct.pack(layout, raw))
-        self.request(CONFIG_SET, payload)
+    def set(self, **settings: Any) -> None:
+        """For example set(mode="transit", rate_limit=0, requesters=["10.0.0.0/8"])."""
+        self.request(CONFIG_SET, b"".join(_put_setting(*each) for each in settings.items()))
 
     def settings(self) -> dict[str, int | str]:
         found = dict(attrs(self.request(CONFIG_GET)))
         return {name: names[number(found[kind])] if names else number(found[kind])
                 for name, (kind, _, names) in _SETTINGS.items()}
 
+    def policy(self) -> dict[str, Any]:
+        """The rest of what set() takes."""
+        found = dict(attrs(self.request(CONFIG_GET)))
+        return {**{name: number(found[kind]) for name, kind in _SWITCHES.items()},
+                **{name: _get_list(name, found.get(kind, b"")) for name, kind in _LISTS.items()}}
+
     def counters(self) -> dict[str, int]:
-        return dict(_counter(nest) for kind, nest in attrs(self.request(STATS_GET)) if kind == 1)
+        return dict(_counter(each) for kind, each in attrs(self.request(STATS_GET)) if kind == 1)
 
     def totals(self) -> dict[str, int]:
         """How many sessions, paths, resvs and bytes the table holds."""
@@ -111,17 +241,42 @@ class Module:
 
     def dump(self) -> Iterator[Entry]:
         """The table, read from the kernel as the caller goes."""
-        request = struct.pack("=BBxx", STATE_GET, 1)
+        return map(Entry.parse, self._dump(STATE_GET))
+
+    def _dump(self, command: int) -> Iterator[bytes]:
+        request = struct.pack("=BBxx", command, 1)
         for reply in self.netlink.replies(self._family, request, netlink.F_DUMP):
-            yield Entry.parse(reply[4:])
+            yield reply[4:]
 
     def state(self, kind: int | None = None) -> list[Entry]:
         """The whole table, or its entries of one message type."""
         return [entry for entry in self.dump() if kind in (None, entry.raw[1])]
 
+    def event_group(self) -> int:
+        groups = (dict(attrs(group)) for _, group in attrs(self._description[7]))
+        return next(number(group[2]) for group in groups if text(group[1]) == "events")
+
+    def raise_alarm(self, target: Flow | int, *specs: Obj, cause: int = 8, owner: int = 0) -> None:
+        """On a flow or an ifindex, with an ALARM_SPEC for one family or for each."""
+        self.request(ALARM_SET, target_attrs(target) + u16(5, cause) + u32(8, owner)
+                     + b"".join(attr({3: 6, 4: 7}[spec.ctype], bytes(spec)) for spec in specs))
+
+    def clear_alarm(self, target: Flow | int, cause: int | None = None) -> None:
+        """With no cause, all on the target."""
+        self.request(ALARM_DEL, target_attrs(target) + (b"" if cause is None else u16(5, cause)))
+
+    def alarms(self) -> list[Alarm]:
+        return [Alarm.parse(reply) for reply in self._dump(ALARM_GET)]
+
+    def send_error(self, flow: Flow, kind: int, code: int, value: int, *objects: Obj,
+                   to: str | None = None) -> None:
+        self.request(ERROR_SEND, target_attrs(flow) + u8(9, kind) + u8(10, code) + u16(11, value)
+                     + (attr(12, join(list(objects))) if objects else b"")
+                     + (attr(13, pack(to)) if to else b""))
+
 
 @functools.cache
-def _counter(nest: bytes) -> tuple[str, int]:
+def _counter(raw: bytes) -> tuple[str, int]:
     """Cached because few counters differ between two snapshots, and emulation is slow."""
-    found = dict(attrs(nest))
+    found = dict(attrs(raw))
     return text(found[1]), number(found[2])

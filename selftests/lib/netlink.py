@@ -4,13 +4,15 @@
 import os
 import socket
 import struct
-from typing import Iterator
+from typing import Callable, Iterator
+
+from . import ktap
 
 ROUTE, GENERIC = 0, 16
 F_REQUEST, F_ACK, F_DUMP, F_REPLACE, F_EXCL, F_CREATE = 1, 4, 0x300, 0x100, 0x200, 0x400
-_F_DUMP_INTR, _F_ACK_TLVS = 0x10, 0x200
+_F_DUMP_INTR, _F_ACK_TLVS, _F_NESTED = 0x10, 0x200, 0x8000
 _ERROR, _DONE = 2, 3
-_SOL_NETLINK, _CAP_ACK, _EXT_ACK = 270, 10, 11
+_SOL_NETLINK, _ADD_MEMBERSHIP, _CAP_ACK, _EXT_ACK = 270, 1, 10, 11
 
 
 class NetlinkError(OSError):
@@ -21,8 +23,36 @@ class NetlinkError(OSError):
         self.extack = extack
 
 
+def refusal(request: Callable[[], object]) -> NetlinkError:
+    """The error of a request that must fail."""
+    try:
+        request()
+    except NetlinkError as error:
+        return error
+    raise ktap.Failure("the request was accepted")
+
+
+def refused(request: Callable[[], object], *numbers: int) -> None:
+    """Check that a request fails with one of these errnos, and that the kernel says why."""
+    error = refusal(request)
+    ktap.check(error.errno in numbers, f"expected errno {numbers}, got {error}")
+    ktap.check(error.extack, f"no explanation came with {error}")
+
+
 def attr(kind: int, value: bytes) -> bytes:
     return struct.pack("=HH", 4 + len(value), kind) + value + bytes(-len(value) % 4)
+
+
+def nest(kind: int, *members: bytes) -> bytes:
+    return attr(kind | _F_NESTED, b"".join(members))
+
+
+def u8(kind: int, value: int) -> bytes:
+    return attr(kind, bytes([value]))
+
+
+def u16(kind: int, value: int) -> bytes:
+    return attr(kind, struct.pack("=H", value))
 
 
 def u32(kind: int, value: int) -> bytes:
@@ -63,6 +93,11 @@ class Netlink:
 
     def close(self) -> None:
         self.sock.close()
+
+    def join(self, group: int) -> None:
+        # An unbound socket has the kernel's port number, so it would be skipped as the sender.
+        self.sock.bind((0, 0))
+        self.sock.setsockopt(_SOL_NETLINK, _ADD_MEMBERSHIP, group)
 
     def replies(self, kind: int, payload: bytes, flags: int = F_ACK) -> Iterator[bytes]:
         """Send a request, and read each reply only when the caller asks for it."""

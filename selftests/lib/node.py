@@ -13,7 +13,7 @@ from typing import Any, Iterator
 
 from . import ktap, netlink
 from .capture import Capture, Daemon, Listener, settle
-from .module import Module
+from .module import Events, Module
 from .netlink import F_CREATE, F_REPLACE, Netlink, attr, u32
 from .packet import FAMILIES, Family, Packet, family_of, pack
 
@@ -47,6 +47,16 @@ def _prefix(text: str) -> tuple[str, int]:
 def link_header(index: int, up: bool = False) -> bytes:
     """struct ifinfomsg."""
     return struct.pack("=xxHiII", 0, index, _IFF_UP * up, _IFF_UP * up)
+
+
+@contextlib.contextmanager
+def unprivileged() -> Iterator[None]:
+    """Be the user nobody, with no capability, in this block."""
+    os.seteuid(65534)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
 
 
 class Interface:
@@ -254,6 +264,14 @@ class Node:
             with self.inside():
                 self._module = Module()
         return self._module
+
+    def events(self) -> Events:
+        """The module's events from now until the case ends."""
+        group = self.module.event_group()
+        with self.inside():
+            events = Events(group, f"{self.name}'s events")
+        ktap.defer(events.close)
+        return events
 
     def disconnect(self) -> None:
         """Drop the netlink client, whose family number does not survive rmmod."""

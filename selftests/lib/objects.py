@@ -13,9 +13,10 @@ RESV_CONFIRM, LABEL, LABEL_REQUEST, EXPLICIT_ROUTE, RECORD_ROUTE = 15, 16, 19, 2
 HELLO_OBJECT, MESSAGE_ID, MESSAGE_ID_ACK, MESSAGE_ID_LIST = range(22, 26)
 DIAGNOSTIC, ROUTE, DIAG_RESPONSE, DIAG_SELECT = range(30, 34)
 SESSION_ASSOC, USER_ERROR_SPEC, ADMIN_STATUS, ALARM_SPEC = 192, 194, 196, 198
-SESSION_ATTRIBUTE = 207
+NOTIFY_REQUEST, SESSION_ATTRIBUTE = 195, 207
 
 WF, FF, SE = 0x11, 0x0A, 0x12
+ADMIN_DOWN, INHIBIT_ALARMS = 0x02, 0x10  # the A and I bits of ADMIN_STATUS
 
 
 def pad(data: bytes) -> bytes:
@@ -203,7 +204,7 @@ def message_id_list(*idents: int, epoch: int = 1) -> Obj:
     return Obj(MESSAGE_ID_LIST, 1, struct.pack(f"!I{len(idents)}I", epoch, *idents))
 
 
-# RFC 2746 2.3.1, RFC 5284 3, RFC 3473 7.1 and RFC 4783 3.1
+# RFC 2746 2.3.1, RFC 5284 3, RFC 3473 4.2.1 and 7.1, and RFC 4783 3.1
 
 def session_assoc(end_to_end: Obj, tunnel_sender: Obj) -> Obj:
     return Obj(SESSION_ASSOC, 0, bytes(end_to_end) + bytes(tunnel_sender))
@@ -214,6 +215,10 @@ def user_error(text: bytes = b"", value: int = 1, enterprise: int = 32473, sub_o
     """The default enterprise number is the one for documentation (RFC 5612)."""
     head = struct.pack("!IBBH", enterprise, sub_org, len(text), value)
     return Obj(USER_ERROR_SPEC, 1, head + pad(text) + subobjects)
+
+
+def notify_request(addr: str) -> Obj:
+    return _addressed(NOTIFY_REQUEST, addr)
 
 
 def admin_status(bits: int) -> Obj:

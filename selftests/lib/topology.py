@@ -69,7 +69,7 @@ class Network:
         names = dict.fromkeys(name for each in chains for name in each.split())
         self.nodes = [Node(name, number) for number, name in enumerate(names, 1)]
         self._links = first_link - 1
-        self._defaults = self.nodes[0].module.settings()
+        self._defaults = self.nodes[0].module.settings() | self.nodes[0].module.policy()
         for each in chains:
             for a, b in itertools.pairwise(each.split()):
                 self.link(self[a], self[b])
@@ -124,7 +124,7 @@ class Network:
     def reset(self, **modes: str) -> "Network":
         """Give the named nodes a mode, until the case ends; the others are off.
 
-        Every node starts a case with no state and the default settings.
+        Every node starts a case with no state, no alarms and the default settings.
         """
         self._switch_off()
         ktap.defer(self._switch_off)
@@ -135,6 +135,9 @@ class Network:
     def _switch_off(self) -> None:
         for node in self.nodes:
             node.module.set(**self._defaults)
+            for index in {alarm.target for alarm in node.module.alarms()}:
+                assert isinstance(index, int), "an LSP's alarm outlived the table"
+                node.module.clear_alarm(index)
         settle()
 
     def close(self) -> None:
