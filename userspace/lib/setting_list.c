@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <strings.h>
 
 #include "alloc.h"
 #include "setting_list.h"
@@ -11,6 +12,9 @@ static const char *parse_interface(const char *text, struct rsvp_item *item)
 		return "an interface's name has at most 15 bytes";
 	if (strpbrk(text, "/:*?\"';") || !strcmp(text, ".") || !strcmp(text, ".."))
 		return "that is not the name of an interface; there are no wildcards";
+	/* Each list has at most one of these words. The other must not pass for a name. */
+	if (!strcasecmp(text, "all") || !strcasecmp(text, "none"))
+		return "this list has no such word: name each interface";
 	memcpy(item->name, text, strlen(text));
 	return NULL;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* For settings.c: the items of settings that are lists. */
+/* The items of settings that are lists. */
 #ifndef _RSVP_LIB_SETTING_LIST_H
 #define _RSVP_LIB_SETTING_LIST_H
 

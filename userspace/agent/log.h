@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* [log]: where records go, and how many. */
+#ifndef _RSVP_AGENT_LOG_H
+#define _RSVP_AGENT_LOG_H
+
+#include "lib/json.h"
+
+/**
+ * struct rsvp_log_totals - since the agent started
+ * @written: records
+ * @withheld: records that were only counted, in a flood or as repeats
+ * @failed: records that the JSON file did not take
+ */
+struct rsvp_log_totals {
+	u64 written;
+	u64 withheld;
+	u64 failed;
+};
+
+/* Takes over @record, which lib/record.h has made. Its event decides its level. */
+void rsvp_log(json_t *record);
+
+/* Log that the agent could not do @action, unless @reason is NULL. */
+void rsvp_log_failure(const char *action, const char *reason);
+
+/* Write the summaries of floods and repeats now. */
+void rsvp_log_flush(void);
+void rsvp_log_reopen(void);
+struct rsvp_log_totals rsvp_log_totals(void);
+
+#endif /* _RSVP_AGENT_LOG_H */
