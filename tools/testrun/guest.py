@@ -16,7 +16,7 @@ from .workspace import BuildError, Workspace
 _LIMIT_SECONDS = 300
 _SANITIZER_LIMIT_SECONDS = 900
 # For a boot, for the leak scan, and for the runner to end a program that is over its limit.
-_SLACK_SECONDS = 240
+_SLACK_SECONDS = 400
 
 # What kselftest's runner prints around a program, whose own lines it starts with "# ".
 _BEGIN = re.compile(r"# selftests: nf_rsvp: (\S+)")
@@ -52,14 +52,10 @@ class Kernel:
             variables["RSVP_KUNIT_KO"] = str(self._space.module("kunit"))
         if self.tests != [KUNIT]:
             variables["RSVP_KO"] = str(self._space.module(self.name))
-        for test in self.tests:
-            if test.cases:
-                key = re.sub(r"\W", "_", test.source.name).upper()
-                variables[f"KSELFTEST_{key}_ARGS"] = " ".join(test.cases)
         self._claims.mkdir()
         return ["env", *(f"{name}={value}" for name, value in variables.items()),
                 f"{TOP}/tools/testrun/suite.sh", str(source), str(self._claims), str(self._limit),
-                *(str(test.source) for test in self.tests)]
+                *(f"{test.source}:{' '.join(test.cases)}" for test in self.tests)]
 
     def _prepare(self) -> list[str]:
         """Build once. The command is empty if that failed."""
@@ -87,7 +83,9 @@ class Kernel:
         """Run one guest to its end. Returns whether it started any test."""
         number = next(self._boots)
         console = self._space.log(self.name, f"console-{number}")
-        guest = Process(["tools/vm/run.sh", "--kernel", self.name, "--memory", "2048",
+        # Emulated processors wait for each other, which the sanitizers make very slow.
+        cpus = "1" if self.name == "sanitizer" else "2"
+        guest = Process(["tools/vm/run.sh", "--kernel", self.name, "--cpus", cpus,
                          "--timeout", "0", "--console", str(console), "--share", str(self._claims),
                          "--", *command], self._space.log(self.name, f"guest-{number}"))
         guest.allow(_SLACK_SECONDS)
