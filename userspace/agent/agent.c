@@ -122,7 +122,7 @@ static int read_state(struct process *p)
 	int err = rsvp_alarmset_sync(p->agent.alarms, p->agent.nl);
 
 	p->agent.state_reads += !err;
-	p->next_read_ms = rsvp_now_ms() + RETRY_MS;
+	p->next_read_ms = rsvp_uptime_ms() + RETRY_MS;
 	return err;
 }
 
@@ -140,7 +140,7 @@ static void reread(void *process)
 static void take_loss(u32 count, void *process)
 {
 	struct process *p = process;
-	u64 now_ms = rsvp_now_ms();
+	u64 now_ms = rsvp_uptime_ms();
 
 	rsvp_log(rsvp_record_lost(count));
 	rsvp_timer_within(p->reread, p->next_read_ms > now_ms ? p->next_read_ms - now_ms : 0);

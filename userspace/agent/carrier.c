@@ -143,7 +143,7 @@ static void raise_missing(const json_t *owners)
 
 static void review(void *arg RSVP_UNUSED)
 {
-	u64 now_ms = rsvp_now_ms();
+	u64 now_ms = rsvp_uptime_ms();
 	struct rsvp_link *link;
 	const char *error;
 	json_t *owners;

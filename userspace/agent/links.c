@@ -66,7 +66,7 @@ static struct rsvp_link *add_link(u32 ifindex)
 	struct rsvp_link *link = rsvp_alloc(sizeof(*link));
 
 	link->ifindex = ifindex;
-	link->changed_ms = rsvp_now_ms();
+	link->changed_ms = rsvp_uptime_ms();
 	rsvp_must(tsearch(link, &monitor.by_index, compare_links));
 	LIST_INSERT_HEAD(&rsvp_links, link, list);
 	return link;
@@ -95,7 +95,7 @@ static void update(struct rsvp_link *link, const char *name, unsigned int flags)
 	if (link->carrier == carrier && !strcmp(link->name, name))
 		return;
 	if (link->carrier != carrier)
-		link->changed_ms = rsvp_now_ms();
+		link->changed_ms = rsvp_uptime_ms();
 	link->carrier = carrier;
 	snprintf(link->name, sizeof(link->name), "%s", name);
 	free(link->shown);

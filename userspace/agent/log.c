@@ -206,7 +206,7 @@ void rsvp_log(json_t *record)
 	const struct kind *kind = kind_of(record);
 
 	if (kind->level <= (int)out.values[LEVEL].number) {
-		rsvp_flood_take(&out.flood, record, kind->once, rsvp_now_ms());
+		rsvp_flood_take(&out.flood, record, kind->once, rsvp_uptime_ms());
 		rsvp_timer_within(out.tick, RSVP_FLOOD_PERIOD_MS);
 	}
 	json_decref(record);
@@ -231,7 +231,7 @@ struct rsvp_log_totals rsvp_log_totals(void)
 
 static void tick(void *arg RSVP_UNUSED)
 {
-	if (rsvp_flood_tick(&out.flood, rsvp_now_ms()))
+	if (rsvp_flood_tick(&out.flood, rsvp_uptime_ms()))
 		rsvp_timer_within(out.tick, RSVP_FLOOD_PERIOD_MS);
 }
 

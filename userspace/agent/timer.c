@@ -12,7 +12,7 @@ struct rsvp_watch {
 	u64 due_ms;
 };
 
-u64 rsvp_now_ms(void)
+u64 rsvp_uptime_ms(void)
 {
 	struct timespec now;
 
@@ -67,7 +67,7 @@ void rsvp_watch_free(struct rsvp_watch **watch)
 void rsvp_timer_within(struct rsvp_watch *timer, u64 ms)
 {
 	struct timeval delay = { .tv_sec = ms / 1000, .tv_usec = ms % 1000 * 1000 };
-	u64 due_ms = rsvp_now_ms() + ms;
+	u64 due_ms = rsvp_uptime_ms() + ms;
 
 	if (evtimer_pending(timer->event, NULL) && timer->due_ms <= due_ms)
 		return;

@@ -10,7 +10,7 @@
 /* For a parameter that a callback has no need of. */
 #define RSVP_UNUSED	__attribute__((unused))
 
-u64 rsvp_now_ms(void);
+u64 rsvp_uptime_ms(void);
 
 /* A watch calls @fn with @arg when a timer is due, or whenever a descriptor can be read. */
 struct rsvp_watch;
