@@ -51,8 +51,8 @@ class Dissection:
         self.type = int(self.values("rsvp.msg")[0])
         (checksum,) = self._fields("rsvp.message_checksum")
         self.checksum_ok = "[correct]" in checksum.attrib["showname"]
-        self.complaints = set(self.values("_ws.expert.message"))
-        self.complaints |= {"malformed" for proto in packet if proto.get("name") == "_ws.malformed"}
+        self.complaints = {field.attrib["show"] for field in packet.iter("field")
+                           if field.get("name") == "_ws.expert.message"}
 
     def _fields(self, name: str) -> list[ElementTree.Element]:
         return [field for field in self._rsvp.iter("field") if field.get("name") == name]
