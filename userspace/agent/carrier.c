@@ -74,7 +74,7 @@ static void debounce(struct rsvp_link *link, u64 now_ms)
 	}
 	link->lost = !link->carrier;
 	record = rsvp_record_new(link->lost ? "carrier_lost" : "carrier_restored");
-	rsvp_json_set_name(record, "dev", link->shown);
+	rsvp_json_set(record, "dev", rsvp_json_text(link->name, strlen(link->name)));
 	rsvp_log(record);
 }
 

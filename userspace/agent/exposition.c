@@ -114,7 +114,7 @@ void rsvp_metrics_write(struct evbuffer *out, const struct rsvp_agent *agent)
 	json_t *stats = agent->attached ? rsvp_stats_read(agent->nl) : NULL;
 
 	put_agent(out, agent);
-	put_metric(out, "module_up", stats != NULL, "1 if the agent is attached to the module");
+	put_metric(out, "module_up", !!stats, "1 if the agent is attached to the module");
 	if (!stats)
 		return;
 	rsvp_nl_request(agent->nl, RSVP_CMD_CONFIG_GET, 0);

@@ -14,10 +14,10 @@
  * @link: in the order of @since_ms
  */
 struct rsvp_repeat {
+	STAILQ_ENTRY(rsvp_repeat) link;
 	char *text;
 	u64 since_ms;
 	u64 count;
-	STAILQ_ENTRY(rsvp_repeat) link;
 };
 
 static int compare_repeats(const void *a, const void *b)

@@ -35,6 +35,7 @@ struct rsvp_flood {
 	u64 period_end_ms;
 	json_t *counts;
 	void *repeats;
+
 	STAILQ_HEAD(, rsvp_repeat) by_age;
 	size_t repeat_count;
 	size_t repeat_bytes;

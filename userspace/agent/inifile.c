@@ -64,7 +64,8 @@ static char *read_file(const char *path, size_t *len, struct rsvp_ini_error *err
 	text = rsvp_alloc(RSVP_INI_SIZE_MAX + 1);
 	*len = fread(text, 1, RSVP_INI_SIZE_MAX + 1, file);
 	if (ferror(file) || *len > RSVP_INI_SIZE_MAX) {
-		rsvp_ini_fail(error, "%s", ferror(file) ? strerror(errno) : "it is larger than 16 MiB");
+		rsvp_ini_fail(error, "%s",
+			      ferror(file) ? strerror(errno) : "it is larger than 16 MiB");
 		free(text);
 		text = NULL;
 	}
@@ -105,7 +106,7 @@ static bool normalise(char *text, size_t len, struct rsvp_ini_error *error)
 	for (const char *p = text; p < text + len; p++) {
 		if (!*p) {
 			error->line = line;
-			return rsvp_ini_fail(error, "a NUL byte is not text: save the file as UTF-8");
+			return rsvp_ini_fail(error, "a NUL is not text: save the file as UTF-8");
 		}
 		if (*p == '\r' || *p == '\n') {
 			p += p[0] == '\r' && p[1] == '\n';

@@ -6,8 +6,6 @@
 
 #include "agent.h"
 #include "lib/alloc.h"
-#include "lib/ifname.h"
-#include "lib/record.h"
 #include "links.h"
 #include "log.h"
 #include "timer.h"
@@ -54,13 +52,6 @@ struct rsvp_link *rsvp_link_find(u32 ifindex)
 	return found ? *found : NULL;
 }
 
-static const char *name_of(unsigned int ifindex)
-{
-	const struct rsvp_link *link = rsvp_link_find(ifindex);
-
-	return link ? link->shown : rsvp_ifname(ifindex);
-}
-
 static struct rsvp_link *add_link(u32 ifindex)
 {
 	struct rsvp_link *link = rsvp_alloc(sizeof(*link));
@@ -81,7 +72,6 @@ static void sweep(void)
 			continue;
 		tdelete(link, &monitor.by_index, compare_links);
 		LIST_REMOVE(link, list);
-		free(link->shown);
 		free(link);
 	}
 }
@@ -98,8 +88,6 @@ static void update(struct rsvp_link *link, const char *name, unsigned int flags)
 		link->changed_ms = rsvp_uptime_ms();
 	link->carrier = carrier;
 	snprintf(link->name, sizeof(link->name), "%s", name);
-	free(link->shown);
-	link->shown = rsvp_escape(name, strlen(name));
 	monitor.changed();
 }
 
@@ -182,7 +170,6 @@ static void read_announcement(void *arg)
 const char *rsvp_links_start(struct event_base *base, void (*changed)(void))
 {
 	monitor.changed = changed;
-	rsvp_record_ifname = name_of;
 	monitor.socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);
 	if (!monitor.socket || mnl_socket_bind(monitor.socket, RTMGRP_LINK, MNL_SOCKET_AUTOPID))
 		return rsvp_reason("cannot follow the interfaces: %s", strerror(errno));

@@ -13,7 +13,6 @@
  * struct rsvp_link - an interface
  * @list: in rsvp_links
  * @name: not escaped
- * @shown: the same, escaped
  * @changed_ms: when @carrier last changed, or the interface was first seen
  * @ifindex: its index
  * @sync: the last reading of all interfaces that it is known to have outlived
@@ -24,7 +23,6 @@
 struct rsvp_link {
 	LIST_ENTRY(rsvp_link) list;
 	char name[IF_NAMESIZE];
-	char *shown;
 	u64 changed_ms;
 	u32 ifindex;
 	u32 sync;

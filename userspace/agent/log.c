@@ -137,7 +137,8 @@ static void write_text(const json_t *record, int level)
 	if (out.values[SYSLOG].number)
 		syslog(out.values[FACILITY].number | level, "%s", text);
 	if (out.to_stderr)
-		fprintf(stderr, "%s %s\n", json_string_value(json_object_get(record, "time")), text);
+		fprintf(stderr, "%s %s\n", json_string_value(json_object_get(record, "time")),
+			text);
 	free(text);
 }
 

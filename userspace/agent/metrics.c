@@ -97,7 +97,8 @@ static struct evconnlistener *bind_to(struct event_base *base, const struct rsvp
 	memcpy(&v4.sin_addr, a->bytes, sizeof(v4.sin_addr));
 	memcpy(&v6.sin6_addr, a->bytes, sizeof(v6.sin6_addr));
 	if (a->len == 4)
-		return evconnlistener_new_bind(base, NULL, NULL, flags, -1, (void *)&v4, sizeof(v4));
+		return evconnlistener_new_bind(base, NULL, NULL, flags, -1, (void *)&v4,
+					       sizeof(v4));
 	return evconnlistener_new_bind(base, NULL, NULL, flags, -1, (void *)&v6, sizeof(v6));
 }
 

@@ -299,7 +299,8 @@ int rsvp_nl_subscribe(struct rsvp_nl *nl)
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
 
-	err = find_family(nl);
+	/* This lets the module count what the queue has no room for. */
+	err = set_option(nl, NETLINK_BROADCAST_ERROR, 1) ?: find_family(nl);
 	if (!err)
 		err = nl->group ? set_option(nl, NETLINK_ADD_MEMBERSHIP, nl->group) : -EOPNOTSUPP;
 	return err ? fail(nl, err) : fd;

@@ -23,8 +23,6 @@ static const struct rsvp_name events[] = {
 	{}
 };
 
-const char *(*rsvp_record_ifname)(unsigned int ifindex) = rsvp_ifname;
-
 json_t *rsvp_record_new(const char *event)
 {
 	char seconds[sizeof("1970-01-01T00:00:00")] = "";
@@ -42,7 +40,7 @@ json_t *rsvp_record_new(const char *event)
 
 static void set_dev(json_t *out, const char *key, u32 ifindex)
 {
-	rsvp_json_set_name(out, key, ifindex ? rsvp_record_ifname(ifindex) : NULL);
+	rsvp_json_set_name(out, key, ifindex ? rsvp_ifname(ifindex) : NULL);
 }
 
 static void set_addr(json_t *out, const char *key, const struct rsvp_addr *a)

@@ -12,9 +12,6 @@
 #include "alarmset.h"
 #include "json.h"
 
-/* Names interfaces in records: rsvp_ifname(), unless a program that follows renames sets it. */
-extern const char *(*rsvp_record_ifname)(unsigned int ifindex);
-
 /* The caller owns each of these. */
 json_t *rsvp_record_new(const char *event);
 json_t *rsvp_record_event(const struct rsvp_event_data *event);

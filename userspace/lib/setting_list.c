@@ -50,7 +50,7 @@ const char *rsvp_item_parse(enum rsvp_setting_kind kind, const char *text, struc
 	case RSVP_SETTING_PREFIXES:
 		return parse_prefix(text, item);
 	case RSVP_SETTING_ADDRESSES:
-		return rsvp_addr_parse(text, &item->addr) ? NULL : "that is no IPv4 or IPv6 address";
+		return rsvp_addr_parse(text, &item->addr) ? NULL : "that is not an IP address";
 	default:
 		class = rsvp_class_parse(text);
 		item->number = class;

@@ -88,7 +88,7 @@ extern const struct rsvp_name rsvp_on_off[];
 extern const struct rsvp_name rsvp_or_off[];
 
 #define rsvp_for_each_setting(s) \
-	for (const struct rsvp_setting *s = rsvp_settings; (s)->name; (s)++)
+	for (const struct rsvp_setting *(s) = rsvp_settings; (s)->name; (s)++)
 
 static inline bool rsvp_setting_is_list(const struct rsvp_setting *s)
 {
