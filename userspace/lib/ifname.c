@@ -2,6 +2,7 @@
 #include <net/if.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "ifname.h"
 #include "text.h"
@@ -9,6 +10,7 @@
 /* Each look-up takes three system calls. */
 static struct {
 	unsigned int ifindex;
+	time_t read_at;
 	char *name;
 } cache[1024];
 
@@ -16,11 +18,17 @@ const char *rsvp_ifname(unsigned int ifindex)
 {
 	size_t slot = ifindex % ARRAY_SIZE(cache);
 	char name[IF_NAMESIZE];
+	bool known = cache[slot].name && cache[slot].ifindex == ifindex;
+	time_t now = time(NULL);
 
-	if (cache[slot].name && cache[slot].ifindex == ifindex)
+	if (known && cache[slot].read_at == now)
 		return cache[slot].name;
-	if (!if_indextoname(ifindex, name))
+	cache[slot].read_at = now;
+	if (!if_indextoname(ifindex, name)) {
+		if (known)
+			return cache[slot].name;
 		snprintf(name, sizeof(name), "if%u", ifindex);
+	}
 	free(cache[slot].name);
 	cache[slot].ifindex = ifindex;
 	cache[slot].name = rsvp_escape(name, strlen(name));

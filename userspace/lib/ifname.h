@@ -4,8 +4,8 @@
 #define _RSVP_LIB_IFNAME_H
 
 /*
- * The escaped name, or "if7" for an interface that is gone. It is remembered,
- * so a later rename is missed, and it lasts until the next call.
+ * The escaped name, which lasts until the next call and may be a second old. An
+ * interface that is gone has the name last seen, or one like "if7".
  */
 const char *rsvp_ifname(unsigned int ifindex);
 
