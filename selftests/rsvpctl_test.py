@@ -10,20 +10,16 @@ from pathlib import Path
 
 from lib import ktap, module, topology
 from lib import objects as o
+from lib.ctl import NO_CAPS, batch
 from lib.flow import Flow
 from lib.message import MAX_LENGTH, Obj, join
 from lib.packet import IPV4, Family
 from lib.rig import LAYOUT, LIH, Rig
 
 VERSION = Path(module.CHECKOUT, "VERSION").read_text().strip()
-# Still root, so that the build directory can be read.
-NO_CAPS = ("setpriv", "--bounding-set=-all", "--inh-caps=-all")
-
-
-def batch(rig: Rig, *lines: str) -> list:
-    """The JSON of several commands from one process, which is slow to start."""
-    done = rig.r.run("rsvpctl", "-j", "-batch", "-", stdin="\n".join(lines))
-    return [json.loads(line) for line in done.stdout.splitlines()]
+POLICY = ("interfaces to-up,#x,a\\b diagnostics off requesters 10.0.0.0/8,2001:db8::1 "
+          "requester-share 10 withhold ALARM_SPEC,250 hide-alarms #x hide-user-errors caf\u00e9 "
+          "local-alarms off obey-admin-status off")
 
 
 def objects(entry: dict) -> bytes:
@@ -63,6 +59,58 @@ def show() -> None:
                               ("version", VERSION, VERSION)):
         ktap.eq(repr(got[name.replace("-", "_")]), repr(value), name)
         ktap.check([name, text] in lines, f"no '{name} {text}' in {lines}")
+
+
+@ktap.case
+def policy_is_set_and_shown() -> None:
+    r = Rig(IPV4).r
+    r.rsvpctl("set", *POLICY.split())
+    policy = {"interfaces": ["to-up", "#x", "a\\b"], "diagnostics": False,
+              "requesters": ["10.0.0.0/8", "2001:db8::1/128"], "requester_share": 10,
+              "withhold": [198, 250], "hide_alarms": ["#x"], "hide_user_errors": ["caf\u00e9"],
+              "local_alarms": False, "obey_admin_status": False}
+    ktap.eq(r.module.policy(), policy)
+    shown = r.rsvpctl("show")
+    ktap.eq({key: shown[key] for key in policy},
+            policy | {"withhold": ["ALARM_SPEC", "250"], "interfaces": ["to-up", "#x", "a\\\\b"]})
+
+
+@ktap.case
+def showconf_loads_again() -> None:
+    r = Rig(IPV4).r
+    saved = []
+    names = ",".join(f"interface-{n:05}" for n in range(1024))
+    prefixes = ",".join(f"2001:db8::{n:x}" for n in range(2000))
+    for words in ("k 3", f"mode transit rate-limit off max-bytes 5G {POLICY}",
+                  f"interfaces {names} hide-alarms {names} requesters {prefixes}"):
+        r.rsvpctl("set", *words.split())
+        saved.append((r.run("rsvpctl", "showconf").stdout, r.module.settings() | r.module.policy()))
+    for conf, settings in saved:
+        with ktap.scope():
+            events = r.events()
+            r.run("rsvpctl", "-batch", "-", stdin=conf)
+            ktap.eq([event.kind for event in events.drain()].count("config"), 1, "changes made")
+        ktap.eq(r.module.settings() | r.module.policy(), settings)
+
+    cut_short = "".join(saved[0][0].splitlines(keepends=True)[:-1])
+    ktap.eq(r.run("rsvpctl", "-batch", "-", stdin=cut_short, check=False).returncode, 1)
+    ktap.eq(r.module.settings() | r.module.policy(), saved[-1][1])
+
+
+@ktap.case
+def showconf_prints_nothing_that_would_be_misread() -> None:
+    r = Rig(IPV4).r
+    for name in ("all", "a,b", "\x1b[2J"):
+        r.module.set(interfaces=[name])
+        done = r.run("rsvpctl", "showconf", check=False)
+        ktap.eq((done.returncode, done.stdout, "\x1b" in done.stderr), (1, "", False), repr(name))
+
+
+@ktap.case
+def versions() -> None:
+    r = Rig(IPV4).r
+    ktap.eq(r.run("rsvpctl", "-V").stdout, f"rsvpctl {VERSION}, module {VERSION}\n")
+    ktap.eq(r.rsvpctl("-V"), {"rsvpctl": VERSION, "module": VERSION})
 
 
 @ktap.case
@@ -151,7 +199,7 @@ def filters(fam: Family) -> None:
         "origin observed vrf default": [(1, 1), (2, 1)],
         "origin relayed": [],
     }
-    answers = batch(rig, *(f"state show {words}" for words in expected))
+    answers = batch(rig.r, *(f"state show {words}" for words in expected))
     for (words, counts), got in zip(expected.items(), answers, strict=True):
         ktap.eq(sorted((len(each["paths"]), len(each["resvs"])) for each in got), counts, words)
 
@@ -176,8 +224,14 @@ def session_in_a_vrf() -> None:
         raise ktap.Skip("this kernel has no VRFs")
     rig.r.ip("link set to-up master blue")
     rig.tell(rig.up, rig.path())
-    blue, default = batch(rig, "state show vrf blue", "state show vrf default")
+    blue, default = batch(rig.r, "state show vrf blue", "state show vrf default")
     ktap.eq(([each["vrf"] for each in blue], default), (["blue"], []))
+    with rig.r.counts(tx_path_err=0):
+        done = rig.r.run("rsvpctl", *f"error send PathErr sender {rig.flow.src} vrf default "
+                         "code 2".split(), check=False)
+    ktap.check("no LSP matches" in done.stderr, done.stderr)
+    with rig.r.counts(tx_path_err=1):
+        batch(rig.r, f"error send PathErr sender {rig.flow.src} code 2")
 
 
 @ktap.case
@@ -228,9 +282,10 @@ def module_not_loaded() -> None:
     ktap.defer(module.load)
     topology.disconnect()
     done = subprocess.run(["rsvpctl", "-force", "-batch", "-"], capture_output=True, text=True,
-                          input="show\nset k 3\nstate\nstats\n", check=False)
+                          input="show\nset k 3\nstate\nstats\nshowconf\nalarm\nmonitor\n",
+                          check=False)
     ktap.eq((done.returncode, done.stdout), (2, ""))
-    ktap.eq(done.stderr.count("module is not loaded: run 'modprobe nf_rsvp'"), 4, done.stderr)
+    ktap.eq(done.stderr.count("module is not loaded: run 'modprobe nf_rsvp'"), 7, done.stderr)
 
 
 ktap.main()

@@ -68,5 +68,10 @@ json_t *rsvp_entry_json(const struct rsvp_entry *e)
 	objects = rsvp_json_set(out, "objects", json_array());
 	rsvp_for_each_obj(o, m)
 		rsvp_json_append(objects, rsvp_obj_json(o));
+	if (m->type != RSVP_MSG_PATH)
+		return out;
+	objects = rsvp_json_set(out, "local_alarms", json_array());
+	rsvp_for_each_between(o, e->alarms, e->alarms + e->alarms_len)
+		rsvp_json_append(objects, rsvp_obj_json(o));
 	return out;
 }

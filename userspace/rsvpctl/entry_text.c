@@ -151,4 +151,9 @@ void rsvp_entry_print(const struct rsvp_entry *e, bool details)
 	rsvp_for_each_obj(o, &e->msg)
 		if (details || o->class == RSVP_CLASS_ALARM_SPEC)
 			rsvp_obj_print(stdout, o, strlen(INDENT));
+	if (!e->alarms_len)
+		return;
+	puts(INDENT "local alarms");
+	rsvp_for_each_between(o, e->alarms, e->alarms + e->alarms_len)
+		rsvp_obj_print(stdout, o, strlen(INDENT) + 2);
 }

@@ -7,115 +7,114 @@
 
 /* Each of these returns NULL, or what is wrong with @value. */
 
-static const char *parse_session(struct rsvp_filter *f, const char *value)
+static const char *parse_session(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
+
 	return rsvp_session_parse(&f->names[RSVP_FILTER_SESSION], value);
 }
 
-static const char *parse_sender(struct rsvp_filter *f, const char *value)
+static const char *parse_sender(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
+
 	return rsvp_sender_parse(&f->names[RSVP_FILTER_SENDER], value);
 }
 
 static const char *parse_id(struct rsvp_flowname *name, const char *value, u16 *id, bool *given)
 {
-	u64 number;
+	u32 number = 0;
+	const char *wrong = rsvp_keyword_number(value, UINT16_MAX, &number);
 
-	if (!rsvp_number_parse(value, 0, UINT16_MAX, &number))
-		return "it must be a number from 0 to 65535";
 	name->kind = RSVP_SESSION_LSP;
 	*id = number;
 	*given = true;
-	return NULL;
+	return wrong;
 }
 
-static const char *parse_tunnel(struct rsvp_filter *f, const char *value)
+static const char *parse_tunnel(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
 	struct rsvp_flowname *name = &f->names[RSVP_FILTER_TUNNEL];
 
 	return parse_id(name, value, &name->port, &name->has_port);
 }
 
-static const char *parse_lsp_id(struct rsvp_filter *f, const char *value)
+static const char *parse_lsp_id(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
 	struct rsvp_flowname *name = &f->names[RSVP_FILTER_LSP_ID];
 
 	return parse_id(name, value, &name->sender_port, &name->has_sender_port);
 }
 
-static const char *parse_dev(struct rsvp_filter *f, const char *value)
+static const char *parse_dev(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
+
 	f->dev = if_nametoindex(value);
 	return f->dev ? NULL : "there is no such interface; 'ip link' lists them";
 }
 
-static const char *parse_vrf(struct rsvp_filter *f, const char *value)
+static const char *parse_vrf(void *target, const char *value)
 {
+	struct rsvp_filter *f = target;
+
 	if (!strcmp(value, "default"))
 		return NULL;
 	f->vrf = if_nametoindex(value);
 	return f->vrf ? NULL : "there is no such VRF; 'ip vrf' lists them";
 }
 
-static const char *parse_origin(struct rsvp_filter *f, const char *value)
+static const char *parse_origin(void *target, const char *value)
 {
-	long origin = rsvp_name_parse(rsvp_origins, value);
+	struct rsvp_filter *f = target;
 
-	f->origin = origin;
-	return origin < 0 ? "it must be observed, sent or relayed" : NULL;
+	return rsvp_keyword_name(value, rsvp_origins, &f->origin);
 }
 
-static const struct filter_word {
-	const char *name;
-	const char *value;
-	const char *help;
-	enum rsvp_filter_word word;
-	const char *(*parse)(struct rsvp_filter *f, const char *value);
-} filter_words[] = {
+static const struct rsvp_keyword filter_words[] = {
 	{ "session", "SESSION", "as below; parts may be left off the end",
-	  RSVP_FILTER_SESSION, parse_session },
+	  RSVP_FILTER_SESSION, .parse = parse_session },
 	{ "destination", "ADDRESS", "the same as 'session ADDRESS'",
-	  RSVP_FILTER_SESSION, parse_session },
+	  RSVP_FILTER_SESSION, .parse = parse_session },
 	{ "sender", "SENDER", "its Paths, and the reservations that cover it",
-	  RSVP_FILTER_SENDER, parse_sender },
-	{ "tunnel", "ID", "LSPs with this tunnel ID", RSVP_FILTER_TUNNEL, parse_tunnel },
-	{ "lsp-id", "ID", "LSPs with this LSP ID", RSVP_FILTER_LSP_ID, parse_lsp_id },
+	  RSVP_FILTER_SENDER, .parse = parse_sender },
+	{ "tunnel", "ID", "LSPs with this tunnel ID", RSVP_FILTER_TUNNEL, .parse = parse_tunnel },
+	{ "lsp-id", "ID", "LSPs with this LSP ID", RSVP_FILTER_LSP_ID, .parse = parse_lsp_id },
 	{ "dev", "NAME", "what arrived on this interface, or leaves by it",
-	  RSVP_FILTER_DEV, parse_dev },
-	{ "vrf", "NAME", "one VRF, or 'default'", RSVP_FILTER_VRF, parse_vrf },
-	{ "origin", "ORIGIN", "observed, sent or relayed", RSVP_FILTER_ORIGIN, parse_origin },
+	  RSVP_FILTER_DEV, .parse = parse_dev },
+	{ "vrf", "NAME", "one VRF, or 'default'", RSVP_FILTER_VRF, .parse = parse_vrf },
+	{ "origin", "ORIGIN", "observed, sent or relayed", RSVP_FILTER_ORIGIN,
+	  .parse = parse_origin },
 	{}
 };
 
 void rsvp_filter_help(void)
 {
 	puts("Filters, of which all must match:");
-	for (const struct filter_word *w = filter_words; w->name; w++)
-		printf("  %s %-*s %s\n", w->name, 20 - (int)strlen(w->name), w->value, w->help);
+	rsvp_keywords_help(filter_words);
 	puts("\nSESSION is " RSVP_SESSION_SYNTAX ".\nSENDER is " RSVP_SENDER_SYNTAX ".");
 }
 
-int rsvp_filter_parse(struct rsvp_filter *f, char **words)
+int rsvp_filter_parse(struct rsvp_filter *f, char **words, const struct rsvp_keywords *more,
+		      const char *command, const char *noun)
 {
-	const struct filter_word *w;
-	const char *wrong;
+	const struct rsvp_keywords keywords = { filter_words, f, f->given, more };
 
 	memset(f, 0, sizeof(*f));
-	for (; words[0]; words += 2) {
-		for (w = filter_words; w->name && strcmp(w->name, words[0]) != 0; w++)
-			;
-		if (!w->name)
-			return rsvp_fail("unknown filter '%s'; try 'rsvpctl state help'", words[0]);
-		if (!words[1])
-			return rsvp_fail("%s needs a value: %s", w->name, w->value);
-		if (f->given[w->word])
-			return rsvp_fail("%s is given twice", w->name);
-		f->given[w->word] = true;
-		wrong = w->parse(f, words[1]);
-		if (wrong)
-			return rsvp_fail("bad %s '%s': %s", w->name, words[1], wrong);
-	}
-	return 0;
+	return rsvp_keywords_parse(&keywords, words, command, noun);
+}
+
+bool rsvp_filter_names_flow(const struct rsvp_filter *f)
+{
+	return memchr(f->given, true, ARRAY_SIZE(f->names));
+}
+
+bool rsvp_filter_admits_dev(const struct rsvp_filter *f, u32 ifindex)
+{
+	return !rsvp_filter_names_flow(f) && !f->given[RSVP_FILTER_VRF] &&
+	       !f->given[RSVP_FILTER_ORIGIN] && (!f->dev || f->dev == ifindex);
 }
 
 static bool sender_matches(const struct rsvp_filter *f, const struct rsvp_obj *sender)

@@ -3,6 +3,7 @@
 #ifndef _RSVPCTL_FILTER_H
 #define _RSVPCTL_FILTER_H
 
+#include "keyword.h"
 #include "lib/flowname.h"
 #include "lib/state.h"
 
@@ -40,8 +41,15 @@ struct rsvp_filter {
 
 void rsvp_filter_help(void);
 
-/* Returns 0, or prints an error and returns the exit status. */
-int rsvp_filter_parse(struct rsvp_filter *f, char **words);
+/* As rsvp_keywords_parse(), with the filters and @more, which may be NULL. */
+int rsvp_filter_parse(struct rsvp_filter *f, char **words, const struct rsvp_keywords *more,
+		      const char *command, const char *noun);
+
+/* Was any part of a session or a sender given? */
+bool rsvp_filter_names_flow(const struct rsvp_filter *f);
+
+/* Does an interface itself match, apart from any state on it? */
+bool rsvp_filter_admits_dev(const struct rsvp_filter *f, u32 ifindex);
 
 /* Must see every entry, in the order of the dump. */
 bool rsvp_filter_matches(struct rsvp_filter *f, const struct rsvp_entry *e);

@@ -23,11 +23,18 @@ int rsvp_fail(const char *format, ...)
 	return EXIT_USAGE;
 }
 
+int rsvp_verdict(const char *error)
+{
+	if (!error)
+		return 0;
+	fflush(stdout);
+	fprintf(stderr, "rsvpctl: %s\n", error);
+	return EXIT_KERNEL;
+}
+
 int rsvp_refused(const struct rsvp_ctl *ctl)
 {
-	fflush(stdout);
-	fprintf(stderr, "rsvpctl: %s\n", rsvp_nl_error(ctl->nl));
-	return EXIT_KERNEL;
+	return rsvp_verdict(rsvp_nl_error(ctl->nl));
 }
 
 static void dump(const struct rsvp_ctl *ctl, json_t *value)

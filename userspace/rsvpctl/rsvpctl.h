@@ -46,8 +46,12 @@ struct rsvp_command {
 /* Every command, in the order of 'rsvpctl help'. X(NAME) is defined as rsvp_NAME_command. */
 #define RSVP_COMMANDS(X) \
 	X(show) \
+	X(showconf) \
 	X(set) \
 	X(state) \
+	X(alarm) \
+	X(error) \
+	X(monitor) \
 	X(stats) \
 	X(decode)
 
@@ -70,6 +74,9 @@ int rsvp_show_versions(struct rsvp_ctl *ctl);
 /* These print an error and return the exit status for it. */
 int rsvp_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int rsvp_refused(const struct rsvp_ctl *ctl);
+
+/* The same for the library's account of a request that failed. Returns 0 for NULL. */
+int rsvp_verdict(const char *error);
 
 /* Print @value as the whole output, and release it. */
 void rsvp_output(const struct rsvp_ctl *ctl, json_t *value);

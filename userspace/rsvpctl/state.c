@@ -67,7 +67,7 @@ static int state(struct rsvp_ctl *ctl, char **words)
 
 	if (!rsvp_take_word(&words, "show"))
 		rsvp_take_word(&words, "list");
-	status = rsvp_filter_parse(&l.filter, words);
+	status = rsvp_filter_parse(&l.filter, words, NULL, "state", "filter");
 	if (status)
 		return status;
 	if (rsvp_state_dump(ctl->nl, show_entry, &l)) {

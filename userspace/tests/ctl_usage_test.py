@@ -31,7 +31,8 @@ def help_at_every_level():
 @ktap.case
 def every_command_setting_and_filter_is_documented():
     page = Path(CHECKOUT, "docs/rsvpctl.md").read_text()
-    listed = run("set", "help").stdout + run("state", "help").stdout
+    listed = run("set", "help").stdout + b"".join(
+        run(name, "help").stdout for name in ("state", "alarm", "error", "monitor"))
     words = commands() + re.findall(r"^  ([a-z-]+) ", listed.decode(), re.M)
     ktap.eq([word for word in words if not re.search(f"`{word}[ `]", page)], [])
 
@@ -58,6 +59,28 @@ def bad_words_say_what_is_wanted():
                          ("state show tunnel 65536", "from 0 to 65535"),
                          ("state show session router", "must be an IPv4 or IPv6 address"),
                          ("state show dev no-such-dev", "'ip link' lists them"),
+                         ("alarm rise", "unknown word 'rise'; try 'rsvpctl alarm help'"),
+                         ("alarm show source x", "it must be local, path or resv"),
+                         ("alarm raise dev lo cause aIS", "needs 'severity NAME'"),
+                         ("alarm raise dev lo text a cause aIS", "'cause NAME' before its text"),
+                         ("alarm raise cause aIS severity major", "name an interface"),
+                         ("alarm clear dev lo vrf default", "by 'dev IF' alone"),
+                         ("alarm clear cause luck", "'rsvpctl alarm causes' lists"),
+                         ("alarm raise severity cleared", "'rsvpctl alarm clear' clears"),
+                         ("alarm raise severity 3", "critical, major, minor or warning"),
+                         ("alarm raise node 224.0.0.1", "must be a unicast address"),
+                         ("alarm raise node 192.0.2.1 node 192.0.2.2", "at most one IPv4"),
+                         ("error send Path", "PathErr, ResvErr or Notify"),
+                         ("error send PathErr code 2", "name the LSP"),
+                         ("error send PathErr tunnel 1", "needs 'enterprise NUMBER'"),
+                         ("error send PathErr tunnel 1 code 2 value 1", "needs 'enterprise"),
+                         ("error send PathErr tunnel 1 enterprise 1 code-value 1", "its 'code"),
+                         ("error send PathErr to 192.0.2.1", "only a Notify"),
+                         ("error send Notify sub-org 256", "from 0 to 255"),
+                         ("error send Notify subobject 1:00", "2, 6, 10"),
+                         ("error send Notify subobject 1:00zz", "bytes in hex"),
+                         ("error send Notify subobject 256:0000", "a type from 0 to 255"),
+                         ("monitor luck", "it must be state, alarms,"),
                          ("stats clear", "try 'rsvpctl stats help'"),
                          ("stats explain luck", "'rsvpctl stats explain' lists them")):
         done = run(*line.split())
@@ -83,6 +106,18 @@ def batch_stops_at_a_failure_unless_forced():
                 [{"passed": PASSED}] * answers)
         ktap.eq((done.returncode, done.stderr.decode().splitlines()),
                 (1, ["rsvpctl: a quote is not closed", "rsvpctl: -:4: the command failed"]))
+
+
+@ktap.case
+def batch_lines_continue_after_a_backslash():
+    done = run("-j", "-batch", "-", stdin=b"# a remark \\\nstats \\\r\n explain \\\npassed")
+    ktap.eq((done.returncode, json.loads(done.stdout)), (0, {"passed": PASSED}))
+
+
+@ktap.case
+def causes_are_listed():
+    ktap.eq(json.loads(run("-j", "alarm", "causes").stdout)["lossOfSignal"], 8)
+    ktap.check(b"   8 lossOfSignal\n" in run("alarm", "causes").stdout, "no lossOfSignal")
 
 
 @ktap.case
