@@ -27,6 +27,16 @@ definitions:
     name-prefix: rsvp-
     value: 512
     doc: Bytes of a local ALARM_SPEC.
+  - name: report-tlvs-max
+    type: const
+    name-prefix: rsvp-
+    value: 128
+    doc: Bytes of report-tlvs.
+  - name: answer-ms
+    type: const
+    name-prefix: rsvp-
+    value: 3000
+    doc: How long a message is held for the agent.
   - name: mode
     type: enum
     enum-name: rsvp-mode
@@ -58,6 +68,8 @@ definitions:
         doc: Sent by a program on this host.
       - name: relayed
         doc: Received, and relayed by the module.
+      - name: local
+        doc: Installed by originate; it never expires.
   - name: event
     type: enum
     enum-name: rsvp-event
@@ -83,6 +95,25 @@ definitions:
         doc: The module originated one.
       - name: malformed
         doc: A message was malformed.
+      - name: neighbour-up
+        doc: Hellos show a new neighbour.
+      - name: neighbour-lost
+        doc: A neighbour's Hellos have stopped.
+      - name: neighbour-restarted
+        doc: Hellos show that a neighbour has restarted.
+  - name: question
+    type: enum
+    enum-name: rsvp-question
+    name-prefix: rsvp-question-
+    entries:
+      - name: admit
+        doc: May this new or changed Path go on, and which way?
+      - name: reserve
+        doc: May this new or changed reservation go upstream, and with which label?
+      - name: repair
+        doc: Is this PathErr to be repaired here, or relayed?
+      - name: failed
+        doc: An error has reached its end here. It takes no answer.
   - name: owner
     type: enum
     enum-name: rsvp-owner
@@ -150,6 +181,8 @@ attribute-sets:
         doc: The percentage of the rate limit that one requester may use.
       - name: withhold
         type: binary
+        checks:
+          max-len: 256
         doc: The numbers of the classes that are kept out of replies, a byte each.
       - name: interfaces
         type: nest
@@ -173,12 +206,31 @@ attribute-sets:
         checks:
           max: 1
         doc: Whether the I and A bits of ADMIN_STATUS withdraw local alarms.
+      - name: hello-interval
+        type: u32
+        doc: Milliseconds between Hellos, 10 to 60000; at 0 they are only answered.
+      - name: report-tlvs
+        type: binary
+        doc: At most 128 bytes of IF_ID TLVs, added to this node's crankback reports.
+      - name: hide-crankback
+        type: nest
+        nested-attributes: list
+        doc: Names of the interfaces by which errors leave with this node's address and no TLVs.
+      - name: aggregate-crankback
+        type: nest
+        nested-attributes: list
+        doc: The same, but area and AS TLVs stay.
+      - name: agent
+        type: u8
+        doc: 1 while an agent is attached; read-only.
   - name: list
     name-prefix: rsvp-a-list-
     attributes:
       - name: name
         type: string
         multi-attr: true
+        checks:
+          max-len: 15
         doc: An interface, which need not exist yet.
       - name: prefix
         type: nest
@@ -193,6 +245,8 @@ attribute-sets:
         doc: An address, zero beyond the length.
       - name: len
         type: u8
+        checks:
+          max: 128
         doc: The length in bits.
   - name: state
     name-prefix: rsvp-a-state-
@@ -205,7 +259,7 @@ attribute-sets:
         doc: The ifindex of the VRF; absent in the default VRF.
       - name: message
         type: binary
-        doc: The Path or Resv, without hop-local objects or checksum.
+        doc: The Path or Resv, without hop-local objects or checksum; or an event's message.
       - name: origin
         type: u32
         enum: origin
@@ -255,6 +309,46 @@ attribute-sets:
       - name: r-error
         type: u8
         doc: The R-error in this node's response.
+      - name: question
+        type: u32
+        enum: question
+        doc: What the agent is asked.
+      - name: token
+        type: u32
+        doc: To be returned in the answer.
+      - name: error
+        type: binary
+        doc: The PathErr or ResvErr that a question is about.
+      - name: ends-here
+        type: flag
+        doc: This node is the Path's receiver or egress.
+      - name: admitted
+        type: flag
+        doc: An agent admitted the Path.
+      - name: swaps
+        type: flag
+        doc: The Path's label is swapped here.
+      - name: neighbour
+        type: binary
+        doc: The first router that the Path goes to.
+      - name: route
+        type: binary
+        doc: The route that an agent gave the Path.
+      - name: in-label
+        type: u32
+        doc: The label that goes upstream, once answered.
+      - name: flowspec
+        type: binary
+        doc: The FLOWSPEC of the Path's reservation, merged over all next hops.
+      - name: style
+        type: u8
+        doc: The low five bits of that reservation's option vector.
+      - name: resv-hop
+        type: binary
+        doc: The next hop that reserved first.
+      - name: out-label
+        type: u32
+        doc: That hop's generic label, if it sent one.
   - name: lsp
     name-prefix: rsvp-a-lsp-
     attributes:
@@ -269,15 +363,23 @@ attribute-sets:
         doc: The ifindex of the VRF; absent in the default VRF.
       - name: ifindex
         type: u32
+        checks:
+          min: 1
         doc: For an alarm on every LSP that comes or goes by this interface.
       - name: cause
         type: u16
         doc: Tells an alarm from others on the same target.
       - name: alarm-ipv4
         type: binary
+        checks:
+          min-len: 4
+          max-len: 512
         doc: The ALARM_SPEC for IPv4 sessions, and for IPv6 ones if there is no other.
       - name: alarm-ipv6
         type: binary
+        checks:
+          min-len: 4
+          max-len: 512
         doc: The ALARM_SPEC for IPv6 sessions, and for IPv4 ones if there is no other.
       - name: owner
         type: u32
@@ -285,7 +387,7 @@ attribute-sets:
         doc: Who raised the alarm; only kept and reported.
       - name: type
         type: u8
-        doc: The message type of an error, which is PathErr, ResvErr or Notify.
+        doc: PathErr, ResvErr or Notify for an error; Path or Resv for withdraw.
       - name: error-code
         type: u8
         doc: For the ERROR_SPEC.
@@ -294,10 +396,54 @@ attribute-sets:
         doc: For the ERROR_SPEC.
       - name: objects
         type: binary
-        doc: Objects to follow the ERROR_SPEC.
+        checks:
+          min-len: 4
+          max-len: 16384
+        doc: Objects to follow the ERROR_SPEC, of class 14, 20, or 128 and above.
       - name: to
         type: binary
         doc: Where a Notify goes, if not to the address in the NOTIFY_REQUEST.
+      - name: error-flags
+        type: u8
+        doc: For the ERROR_SPEC; Path_State_Removed also tears the LSP down from here.
+      - name: tlvs
+        type: binary
+        doc: IF_ID TLVs to add to a crankback report.
+      - name: error-spec
+        type: binary
+        doc: A whole ERROR_SPEC, in place of the code, value, flags and TLVs.
+      - name: question
+        type: u32
+        doc: As asked.
+      - name: token
+        type: u32
+        doc: As asked.
+      - name: label
+        type: u32
+        doc: The label for upstream, of 20 bits.
+      - name: route
+        type: binary
+        doc: >-
+          An EXPLICIT_ROUTE that starts at the next hop, an EXCLUDE_ROUTE, or one then the other;
+          sent in place of those received until the received EXPLICIT_ROUTE changes. Empty, it
+          undoes an earlier one.
+      - name: message
+        type: binary
+        doc: >-
+          A Path from one of this node's addresses, or a Resv for the sender named, whose Path ends
+          here.
+  - name: attach
+    name-prefix: rsvp-a-attach-
+    attributes:
+      - name: admit-all
+        type: flag
+        doc: Also ask about every other Path in transit.
+      - name: receiver
+        type: flag
+        doc: Also ask about plain sessions that end here.
+      - name: border
+        type: flag
+        doc: This node repairs under boundary re-routing.
   - name: stats
     name-prefix: rsvp-a-stats-
     attributes:
@@ -341,17 +487,19 @@ operations:
       do:
         reply:
           attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes, version,
-                       diagnostics, requesters, requester-share, withhold, interfaces,
-                       hide-alarms, hide-user-errors, local-alarms, obey-admin-status]
+                       diagnostics, requesters, requester-share, withhold, interfaces, hide-alarms,
+                       hide-user-errors, local-alarms, obey-admin-status, hello-interval,
+                       report-tlvs, hide-crankback, aggregate-crankback, agent]
     - name: config-set
       doc: Change the settings that the request names, all of them or none.
       attribute-set: config
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes,
-                       diagnostics, requesters, requester-share, withhold, interfaces,
-                       hide-alarms, hide-user-errors, local-alarms, obey-admin-status]
+          attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes, diagnostics,
+                       requesters, requester-share, withhold, interfaces, hide-alarms,
+                       hide-user-errors, local-alarms, obey-admin-status, hello-interval,
+                       report-tlvs, hide-crankback, aggregate-crankback]
     - name: state-get
       doc: >-
         Dump the table, with one reply for each Path or Resv. A session's entries come together:
@@ -361,7 +509,9 @@ operations:
       dump:
         reply:
           attributes: [session-id, vrf, message, origin, ifindex, age-ms, expires-ms,
-                       non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms]
+                       non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms, question, token,
+                       ends-here, admitted, swaps, neighbour, route, in-label, flowspec, style,
+                       resv-hop, out-label]
     - name: stats-get
       doc: Read the counters and the size of the table.
       attribute-set: stats
@@ -374,7 +524,9 @@ operations:
       mcgrp: events
       event:
         attributes: [event, seq, reason, peer, r-error, session-id, vrf, message, origin, ifindex,
-                     age-ms, expires-ms, non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms]
+                     age-ms, expires-ms, non-rsvp-hops, out-ifindex, out-addr, next-hop, id,
+                     alarms, question, token, ends-here, admitted, swaps, neighbour, route,
+                     in-label, flowspec, style, resv-hop, out-label]
     - name: alarm-set
       doc: Raise or replace a local alarm, on one LSP or on an interface.
       attribute-set: lsp
@@ -402,7 +554,59 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [session, sender, vrf, type, error-code, error-value, objects, to]
+          attributes: [session, sender, vrf, type, error-code, error-value, error-flags, tlvs,
+                       error-spec, objects, to]
+    - name: attach
+      doc: Have the questions sent to this socket until it is closed.
+      attribute-set: attach
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [admit-all, receiver, border]
+    - name: question
+      doc: A question about a Path, sent only to the attached socket.
+      attribute-set: state
+      event:
+        attributes: [error, reason, session-id, vrf, message, origin, ifindex, age-ms, expires-ms,
+                     non-rsvp-hops, out-ifindex, out-addr, next-hop, id, alarms, question, token,
+                     ends-here, admitted, swaps, neighbour, route, in-label, flowspec, style,
+                     resv-hop, out-label]
+    - name: answer
+      doc: Accept what a question asks, or refuse it with an error.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, question, token, label, route, error-code,
+                       error-value, error-flags, tlvs, error-spec, objects]
+    - name: reroute
+      doc: Tear a relayed Path's branch down, and take another route.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, route]
+    - name: originate
+      doc: Send a Path or Resv now, and refresh it from then on.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, message]
+    - name: withdraw
+      doc: Tear down a Path or Resv that was originated.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [session, sender, vrf, type]
+    - name: neighbour-get
+      doc: Dump the neighbours that Hellos show.
+      attribute-set: state
+      flags: [uns-admin-perm]
+      dump:
+        reply:
+          attributes: [peer, ifindex, vrf, event, age-ms]
 
 mcast-groups:
   list:

@@ -91,13 +91,16 @@ def same_numbers_as_the_compiler_finds():
 @ktap.case
 def same_types_as_the_header_says():
     """An attribute's comment starts with its type and enum, or goes on from the one before."""
-    comments = dict(re.findall(r"^\t(RSVP_A_\w+)[^/\n]*/\* (.*?)(?: \*/)?$", HEADER, re.M))
+    above = re.findall(r"^\t/\*\n\t \* (.*)\n(?:\t \* .*\n)*\t \*/\n\t(RSVP_A_\w+)", HEADER, re.M)
+    comments = {name: text.lower() for text, name in above}
+    comments.update(re.findall(r"^\t(RSVP_A_\w+)[^/\n]*/\* (.*?)(?: \*/)?$", HEADER, re.M))
     comment = ""
     for each in SETS.values():
         for attr in each["attributes"] if "subset-of" not in each else []:
             name = c_name(each["name-prefix"] + attr["name"])
             if not comments.get(name, "").startswith(("the same", "and ")):
                 comment = comments.get(name, "pad").replace("address", "binary")
+                comment = re.sub("^interfaces:", "nest", comment)
             ktap.eq(re.match(r"\w+", comment)[0], attr["type"], name)
             ktap.eq(re.findall(r"enum rsvp_(\w+)", comment),
                     [attr["enum"].replace("-", "_")] if "enum" in attr else [], name)
