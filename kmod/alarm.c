@@ -73,7 +73,7 @@ static u32 collect_all(const struct rsvp_ctx *ctx, const struct rsvp_path *path,
 u32 __rsvp_alarms_collect(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
 			  const struct rsvp_path *path, struct rsvp_alarm_set *set)
 {
-	if (!ctx->config->local_alarms || !rsvp_path_is_relayed(path) ||
+	if (!ctx->config->local_alarms || !rsvp_path_is_ours(path) ||
 	    !collect_all(ctx, path, NULL) ||
 	    (ctx->config->obey_admin_status && is_inhibited(s, path)))
 		return 0;

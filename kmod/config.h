@@ -16,6 +16,8 @@ enum rsvp_list_id {
 	RSVP_LIST_INTERFACES,
 	RSVP_LIST_HIDE_ALARMS,
 	RSVP_LIST_HIDE_USER_ERRORS,
+	RSVP_LIST_HIDE_CRANKBACK,
+	RSVP_LIST_AGGREGATE_CRANKBACK,
 	RSVP_LIST_SHARES,	/* not a setting, but the buckets for requester_share */
 	RSVP_LISTS
 };
@@ -42,6 +44,7 @@ struct rsvp_list {
  * @labels: enum rsvp_labels
  * @rate_limit: diagnostic messages a second, or 0
  * @max_sessions: the cap on the table's sessions
+ * @hello_interval: in milliseconds, or 0 to send no HELLO REQUEST
  * @max_bytes: the cap on the table's memory
  * @k: how many refreshes in a row may be lost, plus one (RFC 2205 3.7)
  * @requester_share: the percentage of @rate_limit that one requester may use
@@ -50,9 +53,11 @@ struct rsvp_list {
  * @local_alarms: whether this node's own alarms are sent
  * @obey_admin_status: whether the I and A bits withdraw them
  * @withholds: @withheld is not empty
- * @hides: either list of boundary interfaces is not empty
+ * @hides: some list of boundary interfaces is not empty
  * @lists: NULL where empty
  * @withheld: the classes kept out of responses
+ * @report_len: the length of @report_tlvs
+ * @report_tlvs: added to our crankback reports
  * @rcu: for freeing
  */
 struct rsvp_config {
@@ -60,6 +65,7 @@ struct rsvp_config {
 	u32 labels;
 	u32 rate_limit;
 	u32 max_sessions;
+	u32 hello_interval;
 	u64 max_bytes;
 	u8 k;
 	u8 requester_share;
@@ -71,6 +77,8 @@ struct rsvp_config {
 	bool hides;
 	struct rsvp_list *lists[RSVP_LISTS];
 	DECLARE_BITMAP(withheld, 256);
+	unsigned int report_len;
+	u8 report_tlvs[RSVP_REPORT_TLVS_MAX];
 	struct rcu_head rcu;
 };
 

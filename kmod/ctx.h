@@ -63,6 +63,8 @@ static inline void rsvp_count(const struct rsvp_ctx *ctx, enum rsvp_counter coun
  * @alert: it has Router Alert
  * @bad_options: its IPv4 options are invalid, or hold a source route
  * @for_us: it is addressed to this host
+ * @multicast: its frame was not addressed to this host alone
+ * @ends_here: this node is to be the receiver of its session
  * @sent: a program on this host is sending it
  */
 struct rsvp_pkt {
@@ -78,6 +80,8 @@ struct rsvp_pkt {
 	bool alert;
 	bool bad_options;
 	bool for_us;
+	bool multicast;
+	bool ends_here;
 	bool sent;
 };
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "alarm.h"
 #include "downstream.h"
+#include "merge.h"
 #include "output.h"
-#include "refuse.h"
-#include "resv.h"
+#include "repair.h"
 #include "timer.h"
 #include "wire/intserv.h"
 #include "wire/subobj.h"
@@ -45,59 +45,85 @@ static void put_adspec(struct rsvp_writer *w, const struct rsvp_obj *adspec,
 		rsvp_adspec_update(w->data + at, dst_mtu(route->dst), path->tx.non_rsvp_hops);
 }
 
+static void put_rest_of_route(struct rsvp_writer *w, const struct rsvp_plan *plan)
+{
+	if (plan->used < rsvp_body_len(plan->ero))
+		rsvp_put_ero(w, &plan->first, plan->ero, plan->ero->body + plan->used);
+}
+
+static bool is_dropped(u8 class, const struct rsvp_obj *xro)
+{
+	return rsvp_class_is_removed(class) || (xro && class == RSVP_CLASS_EXCLUDE_ROUTE);
+}
+
 /* Only the first EXPLICIT_ROUTE and RECORD_ROUTE count (RFC 3209 4.3.2, 4.4.7). */
 static void put_path(struct rsvp_writer *w, const struct rsvp_path *path,
 		     const struct rsvp_plan *plan, const struct rsvp_obj *rro,
 		     const struct rsvp_alarm_set *alarms)
 {
-	u32 rewritten = REWRITTEN | (alarms->count ? BIT(RSVP_CLASS_SENDER_TEMPLATE) : 0);
 	const struct rsvp_msg *m = &path->state.msg;
-	const struct rsvp_obj *o, *ero = rsvp_find(m, RSVP_SLOT_ERO);
+	const struct rsvp_obj *o, *xro = NULL, *ero = rsvp_find(m, RSVP_SLOT_ERO);
 	const u8 *copied = m->data + RSVP_HDR_LEN;
-	bool removes = m->at[RSVP_SLOT_REMOVE];
+	bool drops = m->at[RSVP_SLOT_REMOVE];
+	u32 stops = REWRITTEN;
 
+	if (unlikely(path->detour || alarms->count)) {
+		xro = rsvp_detour_find(path->detour, RSVP_CLASS_EXCLUDE_ROUTE);
+		stops |= BIT(RSVP_CLASS_TIME_VALUES) | BIT(RSVP_CLASS_SENDER_TEMPLATE);
+		drops = true;
+	}
 	rsvp_for_each_obj(o, m) {
-		if (!rsvp_class_in(o->class, rewritten) &&
-		    likely(!removes || !rsvp_class_is_removed(o->class)))
+		if (!rsvp_class_in(o->class, stops) && likely(!drops || !is_dropped(o->class, xro)))
 			continue;
 		rsvp_put_span(w, copied, o);
-		if (o->class == RSVP_CLASS_SENDER_TEMPLATE) {
-			rsvp_put_alarms(w, alarms);
-			copied = (const u8 *)o;
-			continue;
-		}
 		copied = rsvp_obj_end(o);
-		if (o->class == RSVP_CLASS_RSVP_HOP)
+		if (o->class == RSVP_CLASS_RSVP_HOP) {
 			rsvp_put_hop(w, &plan->route.source, plan->route.lih);
-		else if (o == ero && plan->used < rsvp_body_len(o))
-			rsvp_put_ero(w, &plan->first, o, o->body + plan->used);
-		else if (o == rro)
+		} else if (o == ero) {
+			put_rest_of_route(w, plan);
+		} else if (o == rro) {
 			rsvp_put_rro(w, o, &plan->route.source, NULL);
-		else if (o->class == RSVP_CLASS_ADSPEC)
+		} else if (o->class == RSVP_CLASS_ADSPEC) {
 			put_adspec(w, o, path, &plan->route);
+		} else if (o->class == RSVP_CLASS_TIME_VALUES) {
+			rsvp_put_obj(w, o);
+			if (plan->ero && !ero)
+				put_rest_of_route(w, plan);
+		} else if (o->class == RSVP_CLASS_SENDER_TEMPLATE) {
+			rsvp_put_obj(w, xro);
+			rsvp_put_alarms(w, alarms);
+			rsvp_put_obj(w, o);
+		}
 	}
 	rsvp_put_span(w, copied, o);
+}
+
+void rsvp_downstream_abandon(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
+{
+	if (!path->tx.out.ifindex)
+		return;
+	rsvp_downstream_tear(ctx, path, NULL);
+	rsvp_resv_forget_sender(ctx, s, rsvp_path_sender(path));
+	path->tx.out = (struct rsvp_branch) {};
+	rsvp_state_changed(s, &path->state);
 }
 
 static noinline void take_branch(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				 struct rsvp_path *path, const struct rsvp_plan *plan)
 {
-	struct rsvp_branch *out = &path->tx.out;
-
-	if (out->ifindex != plan->route.ifindex) {
-		if (out->ifindex) {
-			rsvp_downstream_tear(ctx, path, NULL);
-			rsvp_resv_forget_sender(ctx, s, rsvp_path_sender(path));
-		}
+	if (path->tx.out.ifindex != plan->route.ifindex) {
+		rsvp_downstream_abandon(ctx, s, path);
 		path->tx.retry = FIRST_RETRY;
 	}
+	rsvp_branch_set(&path->tx.out, plan);
 	rsvp_state_changed(s, &path->state);
-	out->next_hop = plan->next_hop;
-	out->addr = plan->route.source;
-	out->lih = plan->route.lih;
-	out->ifindex = plan->route.ifindex;
-	if (!rsvp_route_gateway(&plan->route, &out->neighbour))
-		out->neighbour = plan->next_hop;
+}
+
+static void note_sending(struct rsvp_session *s, struct rsvp_path *path)
+{
+	path->tx.path_at = jiffies;
+	path->tx.interval = rsvp_state_interval(&path->state);
+	rsvp_timer_by(s, rsvp_downstream_due(path));
 }
 
 static bool on_branch(const struct rsvp_branch *out, const struct rsvp_plan *plan)
@@ -135,22 +161,36 @@ void rsvp_downstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 		}
 	}
 	rsvp_out_send(ctx, &out, RSVP_MSG_PATH, &e.env);
-	path->tx.path_at = jiffies;
-	rsvp_timer_by(s, rsvp_downstream_due(path));
+	path->tx.expanded = plan->first.len || plan->ero != rsvp_find(m, RSVP_SLOT_ERO);
+	note_sending(s, path);
+}
+
+static bool send_stored(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
+{
+	struct rsvp_plan plan;
+
+	if (rsvp_plan_path(ctx, &path->state, path->detour, &plan)) {
+		rsvp_downstream_send(ctx, s, path, &plan);
+		return true;
+	}
+	path->tx.alarms_down = rsvp_alarms_collect(ctx, s, path, NULL);
+	note_sending(s, path);
+	rsvp_path_blocked(ctx, s, path, &plan);
+	return false;
 }
 
 void rsvp_downstream_resend(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
 {
-	struct rsvp_plan plan;
+	if (send_stored(ctx, s, path))
+		rsvp_count(ctx, RSVP_C_path_resent);
+}
 
-	path->tx.path_at = jiffies;
-	if (!rsvp_plan_path(ctx, &path->state.msg, &plan)) {
-		path->tx.alarms_down = rsvp_alarms_collect(ctx, s, path, NULL);
-		rsvp_refuse_path(ctx, &path->state.msg, &path->state.from, plan.refusal, &plan);
-		return;
-	}
-	rsvp_count(ctx, RSVP_C_path_resent);
-	rsvp_downstream_send(ctx, s, path, &plan);
+void rsvp_downstream_restart(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
+{
+	struct rsvp_flow flow;
+
+	path->tx.retry = rsvp_served_by(s, path, &flow) ? 0 : FIRST_RETRY;
+	send_stored(ctx, s, path);
 }
 
 static void put_tear(struct rsvp_writer *w, const struct rsvp_path *path,
@@ -195,7 +235,7 @@ void rsvp_downstream_tear(struct rsvp_ctx *ctx, const struct rsvp_path *path,
 	struct rsvp_out out;
 	struct envelope e;
 
-	if (!route_along(ctx, &path->tx.out, &route))
+	if (!path->tx.out.ifindex || !route_along(ctx, &path->tx.out, &route))
 		return;
 	address(&e, path, &route, tear ? tear->ttl : path->tx.ttl, tear ? tear->tos : path->tx.tos);
 	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);

@@ -4,16 +4,21 @@
 #define _RSVP_ENTRY_H
 
 #include "alarm.h"
+#include "grant.h"
 
 /**
  * struct rsvp_entry - a state, ready to be written
  * @s: its session, locked
  * @state: the state
+ * @reservation: that of a Path of ours
+ * @shows_question: include a question that it is waiting on
  * @alarms: the local alarms that it carries
  */
 struct rsvp_entry {
 	const struct rsvp_session *s;
 	const struct rsvp_state *state;
+	struct rsvp_reservation reservation;
+	bool shows_question;
 	struct rsvp_alarm_set alarms;
 };
 

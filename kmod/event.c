@@ -54,10 +54,12 @@ static void event_send(struct rsvp_net *rn, struct sk_buff *skb, bool failed)
 		__this_cpu_inc(rn->stats->count[RSVP_C_events_lost]);
 }
 
-static int put_reason(struct sk_buff *skb, enum rsvp_counter reason)
+static int put_peer(struct sk_buff *skb, const struct rsvp_ctx *ctx, const struct rsvp_addr *peer,
+		    int ifindex)
 {
-	return reason != RSVP_NO_REASON &&
-	       nla_put_string(skb, RSVP_A_STATE_REASON, rsvp_counter_name(reason));
+	return (ctx->vrf && nla_put_u32(skb, RSVP_A_STATE_VRF, ctx->vrf)) ||
+	       nla_put_u32(skb, RSVP_A_STATE_IFINDEX, ifindex) ||
+	       rsvp_nl_put_addr(skb, RSVP_A_STATE_PEER, peer);
 }
 
 static const struct limit *limit_for(enum rsvp_event event)
@@ -89,10 +91,8 @@ void rsvp_event_message(const struct rsvp_ctx *ctx, const struct rsvp_news *news
 	skb = event_new(news->event, len + RSVP_NL_OVERHEAD);
 	event_send(ctx->rn, skb,
 		   !skb || nla_put(skb, RSVP_A_STATE_MESSAGE, len, news->data) ||
-		   (ctx->vrf && nla_put_u32(skb, RSVP_A_STATE_VRF, ctx->vrf)) ||
-		   nla_put_u32(skb, RSVP_A_STATE_IFINDEX, news->ifindex) ||
-		   rsvp_nl_put_addr(skb, RSVP_A_STATE_PEER, news->peer) ||
-		   put_reason(skb, news->reason) ||
+		   put_peer(skb, ctx, news->peer, news->ifindex) ||
+		   rsvp_nl_put_reason(skb, news->reason) ||
 		   (news->event == RSVP_EVENT_QUERY_ANSWERED &&
 		    nla_put_u8(skb, RSVP_A_STATE_R_ERROR, news->r_error)));
 }
@@ -114,7 +114,15 @@ void rsvp_event_state(const struct rsvp_ctx *ctx, enum rsvp_event event,
 	if (likely(!rsvp_has_listeners(ctx->rn)))
 		return;
 	skb = event_new(event, rsvp_entry_init(&entry, ctx, s, state, event != RSVP_EVENT_STATE_GONE));
-	event_send(ctx->rn, skb, !skb || rsvp_entry_put(skb, &entry) || put_reason(skb, reason));
+	event_send(ctx->rn, skb, !skb || rsvp_entry_put(skb, &entry) || rsvp_nl_put_reason(skb, reason));
+}
+
+void rsvp_event_neighbour(const struct rsvp_ctx *ctx, enum rsvp_event event,
+			  const struct rsvp_addr *addr, int ifindex)
+{
+	struct sk_buff *skb = event_new(event, RSVP_NL_OVERHEAD);
+
+	event_send(ctx->rn, skb, !skb || put_peer(skb, ctx, addr, ifindex));
 }
 
 void rsvp_event_bare(struct rsvp_net *rn, enum rsvp_event event)

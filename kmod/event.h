@@ -50,6 +50,9 @@ void rsvp_event_state(const struct rsvp_ctx *ctx, enum rsvp_event event,
 		      const struct rsvp_session *s, const struct rsvp_state *state,
 		      enum rsvp_counter reason);
 
+void rsvp_event_neighbour(const struct rsvp_ctx *ctx, enum rsvp_event event,
+			  const struct rsvp_addr *addr, int ifindex);
+
 /* An event with nothing more to say, from process context. */
 void rsvp_event_bare(struct rsvp_net *rn, enum rsvp_event event);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "explicit.h"
 #include "policy.h"
+#include "wire/crankback.h"
 #include "wire/subobj.h"
 
 /* Bounds the searches of every interface that one message can ask for. */
@@ -57,14 +58,20 @@ static bool step_to(struct rsvp_ctx *ctx, const struct rsvp_addr *dst, const str
 	return true;
 }
 
-bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_msg *path, struct rsvp_plan *plan)
+bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
+		    const struct rsvp_blob *detour, struct rsvp_plan *plan)
 {
-	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
+	const struct rsvp_obj *ero = detour ? rsvp_detour_find(detour, RSVP_CLASS_EXPLICIT_ROUTE) : NULL;
+	/* A route that was chosen here starts at the next hop. */
+	bool received = !ero && path->from.origin != RSVP_ORIGIN_LOCAL;
 	unsigned int own = 0;
 	struct rsvp_addr dst;
 	struct rsvp_sub sub;
 
-	rsvp_obj_addr(rsvp_get(path, RSVP_SLOT_SESSION), &dst);
+	ero = ero ?: rsvp_find(&path->msg, RSVP_SLOT_ERO);
+	rsvp_obj_addr(rsvp_session_of(&path->msg), &dst);
+	plan->ero = ero;
+	plan->next_hop.len = 0;
 	plan->first.len = 0;
 	plan->used = 0;
 	plan->returns_route = false;
@@ -79,7 +86,7 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_msg *path, struct rs
 			return refuse(plan, RSVP_C_refused_bad_ero);
 		}
 		if (!rsvp_in_local_prefix(ctx, &sub.addr, sub.bits)) {
-			if (!own && !sub.loose)
+			if (!own && !sub.loose && received)
 				return refuse(plan, RSVP_C_refused_bad_initial_hop);
 			return step_to(ctx, &dst, &sub, plan);
 		}
@@ -88,6 +95,32 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_msg *path, struct rs
 	}
 by_fib:
 	return route_towards(ctx, &dst, plan) || refuse(plan, RSVP_C_refused_no_route);
+}
+
+void rsvp_branch_set(struct rsvp_branch *branch, const struct rsvp_plan *plan)
+{
+	branch->next_hop = plan->next_hop;
+	branch->addr = plan->route.source;
+	branch->lih = plan->route.lih;
+	branch->ifindex = plan->route.ifindex;
+	if (!rsvp_route_gateway(&plan->route, &branch->neighbour))
+		branch->neighbour = plan->next_hop;
+}
+
+void rsvp_put_route_context(struct rsvp_ctx *ctx, struct rsvp_writer *w, const struct rsvp_msg *path)
+{
+	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
+	struct rsvp_sub here, next;
+	unsigned int own = 0;
+
+	if (!ero || !rsvp_sub_read(ero, ero->body, &here))
+		return;
+	while (rsvp_sub_read(ero, here.end, &next) && next.addr.len && own++ < OWN_HOPS_MAX &&
+	       rsvp_in_local_prefix(ctx, &next.addr, next.bits))
+		here = next;
+	rsvp_put_if_id(w, RSVP_IF_ID_ERO_CONTEXT, here.start, here.end - here.start);
+	if (rsvp_sub_read(ero, here.end, &next))
+		rsvp_put_if_id(w, RSVP_IF_ID_ERO_NEXT_CONTEXT, next.start, next.end - next.start);
 }
 
 bool rsvp_route_loops(struct rsvp_ctx *ctx, const struct rsvp_obj *rro)

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <net/dst.h>
+
 #include "hide.h"
+#include "wire/crankback.h"
 
 /* Enterprise number, sub-organisation, description length and value. */
 #define USER_ERROR_FIXED	8
@@ -45,16 +48,42 @@ static unsigned int cut_short(u8 *user_error)
 	return len;
 }
 
-unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct net_device *dev, u8 *data,
+/* RFC 4920 6.4.5: from outside, the domain fails at this node, or as a whole area or AS. */
+static unsigned int generalise(u8 *spec, const struct rsvp_addr *us, bool keep_domains)
+{
+	const u32 domains = BIT(RSVP_IF_ID_OSPF_AREA) | BIT(RSVP_IF_ID_ISIS_AREA) |
+			    BIT(RSVP_IF_ID_AS) | BIT(RSVP_IF_ID_REPORTING_OSPF_AREA) |
+			    BIT(RSVP_IF_ID_REPORTING_ISIS_AREA) | BIT(RSVP_IF_ID_REPORTING_AS);
+	struct rsvp_obj *o = (struct rsvp_obj *)spec;
+	const u8 *p = rsvp_if_id_tlvs(o), *end = rsvp_obj_end(o);
+	unsigned int size, fixed = p - spec, len = fixed;
+
+	for (; keep_domains && (size = rsvp_if_id_size(p, end)); p += size) {
+		if (rsvp_get16(p) >= 32 || !(domains & BIT(rsvp_get16(p))))
+			continue;
+		memmove(spec + len, p, size);
+		len += size;
+	}
+	rsvp_addr_write(o->body, us, rsvp_obj_addr_len(o));
+	if (len == fixed)
+		o->ctype -= RSVP_CTYPE_IF_ID_IPV4 - RSVP_CTYPE_IPV4;
+	rsvp_set16(spec, len);
+	return len;
+}
+
+unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct rsvp_route *route, u8 *data,
 			       unsigned int len)
 {
+	const struct net_device *dev = route->dst->dev;
+	bool withholds = rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_CRANKBACK], dev);
+	bool aggregates = rsvp_names_have(ctx->config->lists[RSVP_LIST_AGGREGATE_CRANKBACK], dev);
 	bool user_errors = rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_USER_ERRORS], dev);
 	bool alarms = rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_ALARMS], dev);
 	unsigned int from, size, kept, to = RSVP_HDR_LEN;
 	bool needs_one;
 	u8 class;
 
-	if (!alarms && !user_errors)
+	if (!alarms && !user_errors && !withholds && !aggregates)
 		return len;
 	/* Without its class 194, a message with code 33 would be malformed. */
 	needs_one = user_errors && has_code_33(data, len);
@@ -69,6 +98,10 @@ unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct net_devi
 			rsvp_count(ctx, RSVP_C_user_errors_hidden);
 			kept = needs_one ? cut_short(data + from) : 0;
 			needs_one = false;
+		} else if ((withholds || aggregates) && class == RSVP_CLASS_ERROR_SPEC &&
+			   rsvp_is_if_id(rsvp_obj_at(data + from))) {
+			rsvp_count(ctx, RSVP_C_crankback_hidden);
+			kept = generalise(data + from, &route->source, !withholds);
 		} else if (class == RSVP_CLASS_DIAG_RESPONSE) {
 			blank_responses(ctx, data + from, alarms, user_errors);
 		}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Keeping alarms (RFC 4783 3.4, 3.5) and user errors (RFC 5284 6) inside a domain. */
+/* Keeping alarms (RFC 4783 3.4), user errors and crankback detail inside a domain. */
 #ifndef _RSVP_HIDE_H
 #define _RSVP_HIDE_H
 
@@ -13,8 +13,8 @@ static inline bool rsvp_crosses_boundary(const struct rsvp_ctx *ctx, const struc
 	       rsvp_names_have(ctx->config->lists[RSVP_LIST_HIDE_ALARMS], pkt->dev);
 }
 
-/* Edit a message that is to leave by @dev. Returns its new length. */
-unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct net_device *dev, u8 *data,
+/* Edit a message that is to leave by @route. Returns its new length. */
+unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct rsvp_route *route, u8 *data,
 			       unsigned int len);
 
 /* Nodes further in reply to the requester directly, so a DREQ must not ask them for alarms. */

@@ -175,14 +175,28 @@ enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 {
 	pkt->alert = false;
 	pkt->bad_options = false;
+	pkt->multicast = pkt->skb->pkt_type != PACKET_HOST;
 	return is_ipv4(pkt->skb) ? read4(pkt, frag) : read6(pkt, frag);
+}
+
+/* Routing would have honoured the disable_policy sysctls. */
+static bool is_exempt(const struct rsvp_pkt *pkt)
+{
+	const struct inet6_dev *idev = __in6_dev_get(pkt->dev);
+	struct in_device *in_dev = __in_dev_get_rcu(pkt->dev);
+
+	if (pkt->src.len == 4)
+		return in_dev && IN_DEV_ORCONF(in_dev, NOPOLICY);
+	return READ_ONCE(dev_net(pkt->dev)->ipv6.devconf_all->disable_policy) ||
+	       (idev && READ_ONCE(idev->cnf.disable_policy));
 }
 
 bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
 {
 	int direction = pkt->for_us ? XFRM_POLICY_IN : XFRM_POLICY_FWD;
 
-	return xfrm_policy_check(NULL, direction, pkt->skb, pkt->src.len == 4 ? AF_INET : AF_INET6);
+	return xfrm_policy_check(NULL, direction, pkt->skb, pkt->src.len == 4 ? AF_INET : AF_INET6) ||
+	       (!pkt->for_us && is_exempt(pkt));
 }
 
 /*
@@ -228,7 +242,8 @@ bool rsvp_ip_may_forward(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, enum 
 
 	/* The stack refuses most of these too, and knows which ICMP error to send. */
 	*fate = pkt->for_us ? RSVP_DROP : RSVP_PASS;
-	if (unlikely(!forwarding_on(ctx, pkt))) {
+	/* RFC 1812 5.3.4 */
+	if (unlikely(!forwarding_on(ctx, pkt) || (pkt->multicast && !pkt->for_us))) {
 		why = RSVP_C_ip_not_forwarding;
 	} else if (unlikely(pkt->bad_options)) {
 		why = RSVP_C_ip_bad_options;

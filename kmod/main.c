@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
+#include "agent.h"
 #include "net.h"
 #include "netlink.h"
 #include "reasm.h"
@@ -21,11 +22,16 @@ static int __init rsvp_init(void)
 	err = rsvp_net_register();
 	if (err)
 		goto err_reasm;
-	err = rsvp_netlink_register();
+	err = rsvp_agent_init();
 	if (err)
 		goto err_net;
+	err = rsvp_netlink_register();
+	if (err)
+		goto err_agent;
 	return 0;
 
+err_agent:
+	rsvp_agent_exit();
 err_net:
 	rsvp_net_unregister();
 err_reasm:
@@ -38,6 +44,7 @@ err_timer:
 static void __exit rsvp_exit(void)
 {
 	rsvp_netlink_unregister();
+	rsvp_agent_exit();
 	rsvp_net_unregister();
 	rsvp_reasm_exit();
 	rsvp_timer_exit();

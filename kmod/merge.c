@@ -17,6 +17,7 @@
  * @next: the lead's next flow
  * @path: the sender of the flow being copied, or NULL if it is left out
  * @flow: that flow
+ * @label: room for a LABEL of our own
  */
 struct cursor {
 	struct rsvp_lub lub[2];
@@ -24,6 +25,7 @@ struct cursor {
 	unsigned int next;
 	const struct rsvp_path *path;
 	struct rsvp_flow flow;
+	u8 label[RSVP_OBJ_HDR_LEN + 4];
 };
 
 bool rsvp_resv_goes_via(const struct rsvp_session *s, const struct rsvp_resv *resv,
@@ -33,7 +35,7 @@ bool rsvp_resv_goes_via(const struct rsvp_session *s, const struct rsvp_resv *re
 	struct rsvp_flow flow;
 
 	rsvp_for_each_sibling(path, s, via)
-		if (rsvp_resv_serves(resv, path, &flow))
+		if (rsvp_path_is_ready(path) && rsvp_resv_serves(resv, path, &flow))
 			return true;
 	return false;
 }
@@ -74,9 +76,8 @@ static bool joins_lead(const struct rsvp_merge *mg, const struct rsvp_resv *resv
 	return resv != mg->lead && rsvp_resv_goes_via(mg->s, resv, mg->via);
 }
 
-/* The first Resv that serves @path. */
-static const struct rsvp_resv *served_by(const struct rsvp_session *s, const struct rsvp_path *path,
-					 struct rsvp_flow *flow)
+const struct rsvp_resv *rsvp_served_by(const struct rsvp_session *s, const struct rsvp_path *path,
+				       struct rsvp_flow *flow)
 {
 	const struct rsvp_resv *resv;
 
@@ -109,7 +110,8 @@ static noinline void put_scope(struct rsvp_writer *w, const struct rsvp_merge *m
 	unsigned int i = 0;
 
 	rsvp_for_each_sibling(path, mg->s, mg->via)
-		__assign_bit(i++, served, served_by(mg->s, path, &flow));
+		__assign_bit(i++, served,
+			     rsvp_path_is_ready(path) && rsvp_served_by(mg->s, path, &flow));
 	rsvp_new_obj(w, RSVP_CLASS_SCOPE, len == 4 ? RSVP_CTYPE_IPV4 : RSVP_CTYPE_IPV6, 0);
 	for (;; last = least) {
 		least = NULL;
@@ -124,8 +126,7 @@ static noinline void put_scope(struct rsvp_writer *w, const struct rsvp_merge *m
 			break;
 		rsvp_put(w, least, len);
 	}
-	if (!rsvp_overflowed(w))
-		rsvp_set16(w->data + start, w->len - start);
+	rsvp_end_obj(w, start);
 }
 
 /* Is @o, an object of @resv, in an older Resv of this merge too? */
@@ -216,7 +217,17 @@ static void put_distinct_flowspec(struct rsvp_writer *w, const struct rsvp_merge
 	c->written = now;
 }
 
-static void put_record(struct rsvp_writer *w, struct rsvp_merge *mg, const struct cursor *c)
+/* The LABEL that goes upstream for the flow at @c, or NULL. */
+static const struct rsvp_obj *label_of(struct cursor *c)
+{
+	if (!c->path->tx.swaps)
+		return c->flow.label;
+	rsvp_set32(c->label, sizeof(c->label) << 16 | RSVP_CLASS_LABEL << 8 | 1);
+	rsvp_set32(c->label + RSVP_OBJ_HDR_LEN, c->path->tx.label);
+	return rsvp_obj_at(c->label);
+}
+
+static void put_record(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor *c)
 {
 	const struct rsvp_msg *path = &c->path->state.msg;
 	unsigned int start = w->len;
@@ -225,7 +236,7 @@ static void put_record(struct rsvp_writer *w, struct rsvp_merge *mg, const struc
 	if (!c->flow.rro || !mg->records || !path->at[RSVP_SLOT_RRO])
 		return;
 	rsvp_put_rro(w, c->flow.rro, mg->addr,
-		     rsvp_attribute_flags(path) & RSVP_ATTR_LABEL_RECORDING ? c->flow.label : NULL);
+		     rsvp_attribute_flags(path) & RSVP_ATTR_LABEL_RECORDING ? label_of(c) : NULL);
 	mg->recorded += w->len - start;
 }
 
@@ -236,7 +247,7 @@ static void step(const struct rsvp_merge *mg, struct cursor *c)
 
 	rsvp_resv_flow(mg->lead, c->next++, &c->flow);
 	path = rsvp_path_find(mg->s, c->flow.filter);
-	c->path = path && rsvp_same_phop(path, mg->via) &&
+	c->path = path && rsvp_same_phop(path, mg->via) && rsvp_path_is_ready(path) &&
 		  rsvp_is_downstream(&mg->lead->state.from, path) ? path : NULL;
 }
 
@@ -254,13 +265,13 @@ static noinline void put_other_flows(struct rsvp_writer *w, struct rsvp_merge *m
 	const struct rsvp_resv *resv;
 
 	rsvp_for_each_sibling(c->path, mg->s, mg->via) {
-		resv = served_by(mg->s, c->path, &c->flow);
-		if (!resv || resv == mg->lead)
+		resv = rsvp_served_by(mg->s, c->path, &c->flow);
+		if (!resv || resv == mg->lead || !rsvp_path_is_ready(c->path))
 			continue;
 		if (mg->lead->style == RSVP_STYLE_FF)
 			put_distinct_flowspec(w, mg, c, true);
 		rsvp_put_obj(w, c->flow.filter);
-		rsvp_put_obj(w, c->flow.label);
+		rsvp_put_obj(w, label_of(c));
 		put_record(w, mg, c);
 	}
 }
@@ -305,7 +316,7 @@ static void rewrite(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor 
 		break;
 	case RSVP_CLASS_LABEL:
 		if (c->path && o == c->flow.label)
-			rsvp_put_obj(w, o);
+			rsvp_put_obj(w, label_of(c));
 		break;
 	case RSVP_CLASS_RECORD_ROUTE:
 		if (c->path && o == c->flow.rro)

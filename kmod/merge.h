@@ -53,9 +53,13 @@ static inline struct rsvp_path *rsvp_next_sibling(struct hlist_node *node,
 	for (path = rsvp_next_sibling((s)->paths.first, via); path; \
 	     path = rsvp_next_sibling(path->state.node.next, via))
 
-/* Does @resv serve a sender behind the previous hop of @via? */
+/* Does @resv serve a sender that is ready, behind the previous hop of @via? */
 bool rsvp_resv_goes_via(const struct rsvp_session *s, const struct rsvp_resv *resv,
 			const struct rsvp_path *via);
+
+/* The oldest Resv that serves @path, or NULL. */
+const struct rsvp_resv *rsvp_served_by(const struct rsvp_session *s, const struct rsvp_path *path,
+				       struct rsvp_flow *flow);
 
 /* Bound what is asked for @path by every Resv but @except. Returns false if nothing is. */
 bool rsvp_demand(const struct rsvp_session *s, const struct rsvp_path *path,

@@ -6,6 +6,7 @@
 
 #include "alarm.h"
 #include "event.h"
+#include "neighbour.h"
 #include "net.h"
 #include "policy.h"
 #include "reasm.h"
@@ -65,8 +66,11 @@ int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config)
 		swap(old, config);
 	}
 	if (config->local_alarms != old->local_alarms ||
-	    config->obey_admin_status != old->obey_admin_status)
+	    config->obey_admin_status != old->obey_admin_status ||
+	    config->hello_interval != old->hello_interval)
 		rsvp_sweep_start(rn);
+	if (config->hello_interval != old->hello_interval && config->mode == RSVP_MODE_TRANSIT)
+		rsvp_neighbours_wake(rn);
 	rsvp_config_free(old, config);
 	rsvp_event_bare(rn, RSVP_EVENT_CONFIG);
 	return err;
@@ -103,6 +107,7 @@ static int __net_init rsvp_net_init(struct net *net)
 	rn->net = net;
 	mutex_init(&rn->config_lock);
 	spin_lock_init(&rn->events.lock);
+	rsvp_neighbours_init(rn);
 	rsvp_sweep_init(rn);
 	RCU_INIT_POINTER(rn->config, config);
 	rn->stats = alloc_percpu_gfp(struct rsvp_stats, GFP_KERNEL_ACCOUNT);

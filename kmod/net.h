@@ -15,6 +15,7 @@
 #include "table.h"
 
 #define RSVP_ALARM_BUCKETS	64
+#define RSVP_NEIGHBOUR_BUCKETS	64
 
 enum rsvp_topic { RSVP_TOPIC_QUERY, RSVP_TOPIC_ERROR, RSVP_TOPIC_MALFORMED, RSVP_TOPICS };
 
@@ -41,6 +42,32 @@ struct rsvp_interface_alarms {
 };
 
 /**
+ * struct rsvp_agent - the program that is asked
+ * @portid: its netlink socket, or 0
+ * @wants: BIT() of each RSVP_A_ATTACH_* that it gave
+ */
+struct rsvp_agent {
+	u32 portid;
+	u32 wants;
+};
+
+/**
+ * struct rsvp_neighbours - those that send Hellos or are sent them
+ * @lock: guards all but @work; taken inside a session's lock
+ * @count: how many there are
+ * @serial: the last one given out
+ * @work: sends Hellos, and notices silence
+ * @buckets: by address
+ */
+struct rsvp_neighbours {
+	spinlock_t lock;	/* see above */
+	unsigned int count;
+	u64 serial;
+	struct delayed_work work;
+	struct hlist_head buckets[RSVP_NEIGHBOUR_BUCKETS];
+};
+
+/**
  * struct rsvp_sweep - a paced walk through every session
  * @work: takes one step
  * @next: the ID to go on from; 0 between walks
@@ -59,11 +86,13 @@ struct rsvp_sweep {
  * @stats: the counters
  * @routes: the route cache; NULL while the mode is off
  * @fqdir: IPv6 fragments being reassembled
+ * @agent: who decides
  * @alarms: the local alarms on interfaces
  * @table: the soft state
  * @limiter: the rate limit on diagnostics
  * @requests: the queries that this host has made lately
  * @events: for listeners
+ * @neighbours: for Hello
  * @sweep: brings sessions up to date
  * @config_lock: guards changes to @config, @routes and @alarms, and registering
  *	@hooks. Whoever holds it and finds the mode not off may use the table.
@@ -75,11 +104,13 @@ struct rsvp_net {
 	struct rsvp_stats __percpu *stats;
 	struct rsvp_route_cache __percpu *routes;
 	struct fqdir *fqdir;
+	struct rsvp_agent agent;
 	struct rsvp_interface_alarms alarms;
 	struct rsvp_table table;
 	struct rsvp_limiter limiter;
 	struct rsvp_requests requests;
 	struct rsvp_events events;
+	struct rsvp_neighbours neighbours;
 	struct rsvp_sweep sweep;
 	struct mutex config_lock;	/* see above */
 	struct nf_hook_ops hooks[RSVP_HOOKS];

@@ -49,6 +49,33 @@ static const struct genl_ops rsvp_ops[] = {
 		.cmd = RSVP_CMD_ERROR_SEND,
 		.doit = rsvp_nl_error_send,
 		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_ATTACH,
+		.doit = rsvp_nl_attach,
+		.policy = rsvp_attach_policy,
+		.maxattr = RSVP_A_ATTACH_MAX,
+		.flags = GENL_UNS_ADMIN_PERM,
+	}, {
+		.cmd = RSVP_CMD_ANSWER,
+		.doit = rsvp_nl_answer,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_REROUTE,
+		.doit = rsvp_nl_reroute,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_ORIGINATE,
+		.doit = rsvp_nl_originate,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_WITHDRAW,
+		.doit = rsvp_nl_withdraw,
+		LSP_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_NEIGHBOUR_GET,
+		.dumpit = rsvp_nl_neighbour_dump,
+		NO_ATTRIBUTES,
+		.flags = GENL_UNS_ADMIN_PERM,
 	},
 };
 

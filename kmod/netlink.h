@@ -9,7 +9,7 @@
 #include "net.h"
 
 /* More than the attributes of any message take, beside those that hold RSVP or a list. */
-#define RSVP_NL_OVERHEAD	512
+#define RSVP_NL_OVERHEAD	768
 
 /**
  * struct rsvp_dump - one part of a dump
@@ -24,6 +24,7 @@ struct rsvp_dump {
 };
 
 extern struct genl_family rsvp_family;
+extern const struct nla_policy rsvp_attach_policy[RSVP_A_ATTACH_MAX + 1];
 extern const struct nla_policy rsvp_lsp_policy[RSVP_A_LSP_MAX + 1];
 extern const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1];
 
@@ -40,12 +41,18 @@ static inline void *rsvp_nl_dump_header(struct sk_buff *skb, struct netlink_call
 			   NLM_F_MULTI, cmd);
 }
 
-const char *rsvp_counter_name(enum rsvp_counter counter);
+/* The name of a counter, or nothing for RSVP_NO_REASON. */
+int rsvp_nl_put_reason(struct sk_buff *skb, enum rsvp_counter reason);
 
 /* An address attribute, or nothing if there is no address. */
 static inline int rsvp_nl_put_addr(struct sk_buff *skb, int type, const struct rsvp_addr *a)
 {
 	return a->len ? nla_put(skb, type, a->len, a->bytes) : 0;
+}
+
+static inline int rsvp_nl_put_obj(struct sk_buff *skb, int type, const struct rsvp_obj *o)
+{
+	return o ? nla_put(skb, type, rsvp_obj_len(o), o) : 0;
 }
 
 int rsvp_nl_config_get(struct sk_buff *skb, struct genl_info *info);
@@ -56,6 +63,12 @@ int rsvp_nl_alarm_set(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_alarm_del(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_alarm_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int rsvp_nl_error_send(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_attach(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_answer(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_reroute(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_originate(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_withdraw(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_neighbour_dump(struct sk_buff *skb, struct netlink_callback *cb);
 
 int rsvp_netlink_register(void);
 void rsvp_netlink_unregister(void);

@@ -56,7 +56,7 @@ static int raise_on_lsp(struct rsvp_request *req, void *arg)
 	struct rsvp_alarm *alarm = arg;
 	struct rsvp_net *rn = req->ctx.rn;
 
-	if (!rsvp_path_is_relayed(req->path))
+	if (!rsvp_path_is_ours(req->path))
 		return rsvp_nl_refuse(req->info, -EOPNOTSUPP,
 				      "That LSP is only observed; alarms are added in transit mode");
 	if (atomic64_read(&rn->table.bytes) + alarm->size > req->ctx.config->max_bytes)
@@ -103,7 +103,7 @@ int rsvp_nl_alarm_set(struct sk_buff *skb, struct genl_info *info)
 	if (info->attrs[RSVP_A_LSP_IFINDEX])
 		err = raise_on_interface(info, alarm);
 	else
-		err = rsvp_nl_on_lsp(info, false, raise_on_lsp, alarm);
+		err = rsvp_nl_on_lsp(info, RSVP_NEEDS_PATH, raise_on_lsp, alarm);
 	if (err)
 		kfree(alarm);
 	return err;
@@ -130,7 +130,7 @@ int rsvp_nl_alarm_del(struct sk_buff *skb, struct genl_info *info)
 	if (err)
 		return err;
 	if (!info->attrs[RSVP_A_LSP_IFINDEX])
-		return rsvp_nl_on_lsp(info, false, clear_on_lsp, NULL);
+		return rsvp_nl_on_lsp(info, RSVP_NEEDS_PATH, clear_on_lsp, NULL);
 
 	ifindex = nla_get_u32(info->attrs[RSVP_A_LSP_IFINDEX]);
 	mutex_lock(&rn->config_lock);
@@ -154,18 +154,13 @@ struct position {
 	u32 id;
 };
 
-static int put_object(struct sk_buff *skb, int type, const struct rsvp_obj *o)
-{
-	return o ? nla_put(skb, type, rsvp_obj_len(o), o) : 0;
-}
-
 static int put_target(struct sk_buff *skb, const struct rsvp_alarm *alarm,
 		      const struct rsvp_session *s, const struct rsvp_path *path)
 {
 	if (!path)
 		return nla_put_u32(skb, RSVP_A_LSP_IFINDEX, alarm->ifindex);
-	return put_object(skb, RSVP_A_LSP_SESSION, rsvp_get(&path->state.msg, RSVP_SLOT_SESSION)) ||
-	       put_object(skb, RSVP_A_LSP_SENDER, rsvp_path_sender(path)) ||
+	return rsvp_nl_put_obj(skb, RSVP_A_LSP_SESSION, rsvp_session_of(&path->state.msg)) ||
+	       rsvp_nl_put_obj(skb, RSVP_A_LSP_SENDER, rsvp_path_sender(path)) ||
 	       (s->vrf && nla_put_u32(skb, RSVP_A_LSP_VRF, s->vrf));
 }
 
@@ -195,8 +190,8 @@ static void dump_list(struct rsvp_dump *d, const struct hlist_head *list, const 
 		d->full = !header || put_target(skb, next, s, path) ||
 			  nla_put_u16(skb, RSVP_A_LSP_CAUSE, next->cause) ||
 			  nla_put_u32(skb, RSVP_A_LSP_OWNER, next->owner) ||
-			  put_object(skb, RSVP_A_LSP_ALARM_IPV4, next->ipv4) ||
-			  put_object(skb, RSVP_A_LSP_ALARM_IPV6, next->ipv6);
+			  rsvp_nl_put_obj(skb, RSVP_A_LSP_ALARM_IPV4, next->ipv4) ||
+			  rsvp_nl_put_obj(skb, RSVP_A_LSP_ALARM_IPV6, next->ipv6);
 		if (d->full) {
 			genlmsg_cancel(skb, header);
 		} else {

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading and changing the settings. */
+#include "agent.h"
 #include "netlink.h"
 #include "policy.h"
+#include "wire/crankback.h"
 
 #define SWITCH	NLA_POLICY_MAX(NLA_U8, 1)
 #define CLASSES	256
+
+#define HELLO_MIN_MS	10
+#define HELLO_MAX_MS	60000
 
 const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1] = {
 	[RSVP_A_CONFIG_MODE] = NLA_POLICY_MAX(NLA_U32, RSVP_MODE_TRANSIT),
@@ -23,6 +28,10 @@ const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1] = {
 	[RSVP_A_CONFIG_HIDE_USER_ERRORS] = NLA_POLICY_NESTED(rsvp_names_policy),
 	[RSVP_A_CONFIG_LOCAL_ALARMS] = SWITCH,
 	[RSVP_A_CONFIG_OBEY_ADMIN_STATUS] = SWITCH,
+	[RSVP_A_CONFIG_HELLO_INTERVAL] = { .type = NLA_U32 },
+	[RSVP_A_CONFIG_REPORT_TLVS] = { .type = NLA_BINARY, .len = RSVP_REPORT_TLVS_MAX },
+	[RSVP_A_CONFIG_HIDE_CRANKBACK] = NLA_POLICY_NESTED(rsvp_names_policy),
+	[RSVP_A_CONFIG_AGGREGATE_CRANKBACK] = NLA_POLICY_NESTED(rsvp_names_policy),
 };
 
 #define NUMBER(attr, field) \
@@ -45,6 +54,7 @@ static const struct number {
 	NUMBER(REQUESTER_SHARE, requester_share),
 	NUMBER(LOCAL_ALARMS, local_alarms),
 	NUMBER(OBEY_ADMIN_STATUS, obey_admin_status),
+	NUMBER(HELLO_INTERVAL, hello_interval),
 };
 
 static const u8 list_attrs[] = {
@@ -52,6 +62,8 @@ static const u8 list_attrs[] = {
 	[RSVP_LIST_INTERFACES] = RSVP_A_CONFIG_INTERFACES,
 	[RSVP_LIST_HIDE_ALARMS] = RSVP_A_CONFIG_HIDE_ALARMS,
 	[RSVP_LIST_HIDE_USER_ERRORS] = RSVP_A_CONFIG_HIDE_USER_ERRORS,
+	[RSVP_LIST_HIDE_CRANKBACK] = RSVP_A_CONFIG_HIDE_CRANKBACK,
+	[RSVP_LIST_AGGREGATE_CRANKBACK] = RSVP_A_CONFIG_AGGREGATE_CRANKBACK,
 };
 
 static int put_config(struct sk_buff *skb, struct rsvp_net *rn)
@@ -74,6 +86,8 @@ static int put_config(struct sk_buff *skb, struct rsvp_net *rn)
 	for_each_set_bit(i, config->withheld, CLASSES)
 		withheld[count++] = i;
 	return nla_put(skb, RSVP_A_CONFIG_WITHHOLD, count, withheld) ||
+	       nla_put(skb, RSVP_A_CONFIG_REPORT_TLVS, config->report_len, config->report_tlvs) ||
+	       nla_put_u8(skb, RSVP_A_CONFIG_AGENT, rsvp_agent_attached(rn)) ||
 	       nla_put_u64_64bit(skb, RSVP_A_CONFIG_MAX_BYTES, config->max_bytes,
 				 RSVP_A_CONFIG_PAD) ||
 	       nla_put_string(skb, RSVP_A_CONFIG_VERSION, RSVP_VERSION);
@@ -82,7 +96,7 @@ static int put_config(struct sk_buff *skb, struct rsvp_net *rn)
 int rsvp_nl_config_get(struct sk_buff *skb, struct genl_info *info)
 {
 	struct rsvp_net *rn = rsvp_net(genl_info_net(info));
-	size_t size = CLASSES + RSVP_NL_OVERHEAD;
+	size_t size = CLASSES + RSVP_REPORT_TLVS_MAX + RSVP_NL_OVERHEAD;
 	const struct rsvp_config *config;
 	int i, err;
 
@@ -138,7 +152,8 @@ static int read_lists(struct genl_info *info, struct rsvp_config *config)
 			return PTR_ERR(list);
 		lists[i] = list;
 	}
-	config->hides = lists[RSVP_LIST_HIDE_ALARMS] || lists[RSVP_LIST_HIDE_USER_ERRORS];
+	config->hides = lists[RSVP_LIST_HIDE_ALARMS] || lists[RSVP_LIST_HIDE_USER_ERRORS] ||
+			lists[RSVP_LIST_HIDE_CRANKBACK] || lists[RSVP_LIST_AGGREGATE_CRANKBACK];
 
 	/* A new rate or share starts with full buckets. */
 	if (!info->attrs[RSVP_A_CONFIG_RATE_LIMIT] && !info->attrs[RSVP_A_CONFIG_REQUESTER_SHARE])
@@ -152,6 +167,7 @@ static int read_lists(struct genl_info *info, struct rsvp_config *config)
 
 static int read_config(struct sk_buff *skb, struct genl_info *info, struct rsvp_config *config)
 {
+	const struct nlattr *tlvs = info->attrs[RSVP_A_CONFIG_REPORT_TLVS];
 	const struct number *n;
 
 	for (n = numbers; n < numbers + ARRAY_SIZE(numbers); n++)
@@ -159,6 +175,17 @@ static int read_config(struct sk_buff *skb, struct genl_info *info, struct rsvp_
 			nla_memcpy((u8 *)config + n->offset, info->attrs[n->attr], n->size);
 	if (info->attrs[RSVP_A_CONFIG_WITHHOLD])
 		read_withheld(info->attrs[RSVP_A_CONFIG_WITHHOLD], config);
+	if (config->hello_interval &&
+	    (config->hello_interval < HELLO_MIN_MS || config->hello_interval > HELLO_MAX_MS)) {
+		GENL_SET_ERR_MSG(info, "The Hello interval is 0, or from 10 to 60000 ms");
+		return -ERANGE;
+	}
+	if (tlvs && !rsvp_if_ids_valid(nla_data(tlvs), nla_len(tlvs))) {
+		NL_SET_ERR_MSG_ATTR(info->extack, tlvs, "These are not whole TLVs");
+		return -EINVAL;
+	}
+	if (tlvs)
+		config->report_len = nla_memcpy(config->report_tlvs, tlvs, RSVP_REPORT_TLVS_MAX);
 	return read_max_bytes(skb, info, config) ?: read_lists(info, config);
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Originating an error on request. */
+#include "downstream.h"
 #include "nl_lsp.h"
-#include "refuse.h"
 #include "resv.h"
+#include "wire/crankback.h"
 
 /* A receiver would reject the error for any of these, or read the wrong one. */
 static bool may_follow_error(u8 class)
@@ -10,24 +11,44 @@ static bool may_follow_error(u8 class)
 	return class >= 0x80 || class == RSVP_CLASS_POLICY_DATA || class == RSVP_CLASS_EXPLICIT_ROUTE;
 }
 
-static int read_error(struct genl_info *info, struct rsvp_error *error)
+static int read_spec(struct genl_info *info, struct rsvp_error *error)
+{
+	struct nlattr **attrs = info->attrs, *tlvs = attrs[RSVP_A_LSP_TLVS];
+
+	if (attrs[RSVP_A_LSP_ERROR_SPEC]) {
+		error->spec = rsvp_nl_obj(info, RSVP_A_LSP_ERROR_SPEC, RSVP_CLASS_ERROR_SPEC);
+		if (!error->spec || !rsvp_obj_addr_len(error->spec))
+			return rsvp_nl_refuse(info, -EINVAL, "That is not an ERROR_SPEC of known C-Type");
+		error->code = rsvp_error_code(error->spec);
+		error->flags = rsvp_error_flags(error->spec);
+		return 0;
+	}
+	if (!attrs[RSVP_A_LSP_ERROR_CODE])
+		return rsvp_nl_refuse(info, -EINVAL, "An error needs a code");
+	if (tlvs && !rsvp_if_ids_valid(nla_data(tlvs), nla_len(tlvs)))
+		return rsvp_nl_refuse(info, -EINVAL, "Those are not whole TLVs");
+	error->code = nla_get_u8(attrs[RSVP_A_LSP_ERROR_CODE]);
+	error->value = attrs[RSVP_A_LSP_ERROR_VALUE] ? nla_get_u16(attrs[RSVP_A_LSP_ERROR_VALUE]) : 0;
+	error->flags = attrs[RSVP_A_LSP_ERROR_FLAGS] ? nla_get_u8(attrs[RSVP_A_LSP_ERROR_FLAGS]) : 0;
+	error->tlvs = tlvs ? nla_data(tlvs) : NULL;
+	error->tlvs_len = tlvs ? nla_len(tlvs) : 0;
+	return 0;
+}
+
+int rsvp_nl_read_error(struct genl_info *info, struct rsvp_error *error, bool whole)
 {
 	const struct nlattr *objects = info->attrs[RSVP_A_LSP_OBJECTS];
-	const struct nlattr *value = info->attrs[RSVP_A_LSP_ERROR_VALUE];
-	const struct nlattr *code = info->attrs[RSVP_A_LSP_ERROR_CODE];
-	bool has_user_error = false;
+	bool has_user_error = !whole;
 	const struct rsvp_obj *o;
 	const u8 *p, *end;
 
-	if (!code)
-		return rsvp_nl_refuse(info, -EINVAL, "An error needs a code");
 	*error = (struct rsvp_error) {
 		.why = RSVP_NO_REASON,
-		.code = nla_get_u8(code),
-		.value = value ? nla_get_u16(value) : 0,
 		.objects = objects ? nla_data(objects) : NULL,
 		.objects_len = objects ? nla_len(objects) : 0,
 	};
+	if (read_spec(info, error))
+		return -EINVAL;
 	for (p = error->objects, end = p + error->objects_len; p < end; p = rsvp_obj_end(o)) {
 		o = rsvp_obj_check(p, end);
 		if (!o || !may_follow_error(o->class))
@@ -49,17 +70,24 @@ static int unsent(struct rsvp_request *req)
 static int send_path_err(struct rsvp_request *req, const struct rsvp_error *error)
 {
 	const struct rsvp_state *state = &req->path->state;
+	bool sent;
 
-	if (state->from.origin == RSVP_ORIGIN_SENT)
+	if (rsvp_made_here(state))
 		return rsvp_nl_refuse(req->info, -ENOENT,
 				      "This host is the sender, so there is no previous hop");
-	return rsvp_send_path_err(&req->ctx, &state->msg, &state->from, error) ? 0 : unsent(req);
+	sent = rsvp_send_path_err(&req->ctx, &state->msg, &state->from, error);
+	/* RFC 3473 4.4 */
+	if ((error->flags & RSVP_ERRF_PATH_STATE_REMOVED) && rsvp_path_is_relayed(req->path)) {
+		rsvp_downstream_tear(&req->ctx, req->path, NULL);
+		rsvp_path_remove(&req->ctx, req->s, req->path, RSVP_C_path_torn);
+	}
+	return sent ? 0 : unsent(req);
 }
 
 static bool is_for(const struct rsvp_request *req, const struct rsvp_resv *resv,
 		   struct rsvp_flow *flow)
 {
-	return resv->state.from.origin != RSVP_ORIGIN_SENT && rsvp_resv_covers(resv, req->sender, flow);
+	return !rsvp_made_here(&resv->state) && rsvp_resv_covers(resv, req->sender, flow);
 }
 
 static int send_resv_errs(struct rsvp_request *req, const struct rsvp_error *error)
@@ -105,8 +133,12 @@ static int send_notify(struct rsvp_request *req, const struct rsvp_error *error)
 	return rsvp_send_notify(&req->ctx, about, resv ? &flow : NULL, &to, error) ? 0 : unsent(req);
 }
 
-static int send_error(struct rsvp_request *req, void *error)
+static int send_error(struct rsvp_request *req, void *arg)
 {
+	struct rsvp_error *error = arg;
+
+	error->path = &req->path->state;
+	error->blocked = &req->path->tx.out.addr;
 	switch (nla_get_u8(req->info->attrs[RSVP_A_LSP_TYPE])) {
 	case RSVP_MSG_PATH_ERR:
 		return send_path_err(req, error);
@@ -125,5 +157,6 @@ int rsvp_nl_error_send(struct sk_buff *skb, struct genl_info *info)
 
 	if (!info->attrs[RSVP_A_LSP_TYPE])
 		return rsvp_nl_refuse(info, -EINVAL, "An error needs a message type");
-	return read_error(info, &error) ?: rsvp_nl_on_lsp(info, false, send_error, &error);
+	return rsvp_nl_read_error(info, &error, true) ?:
+	       rsvp_nl_on_lsp(info, RSVP_NEEDS_PATH, send_error, &error);
 }

@@ -21,6 +21,14 @@ const struct nla_policy rsvp_lsp_policy[RSVP_A_LSP_MAX + 1] = {
 	[RSVP_A_LSP_ERROR_VALUE] = { .type = NLA_U16 },
 	[RSVP_A_LSP_OBJECTS] = OBJECT(OBJECTS_MAX),
 	[RSVP_A_LSP_TO] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[RSVP_A_LSP_ERROR_FLAGS] = { .type = NLA_U8 },
+	[RSVP_A_LSP_TLVS] = { .type = NLA_BINARY, .len = OBJECTS_MAX },
+	[RSVP_A_LSP_ERROR_SPEC] = OBJECT(OBJECTS_MAX),
+	[RSVP_A_LSP_QUESTION] = NLA_POLICY_MAX(NLA_U32, RSVP_QUESTION_REPAIR),
+	[RSVP_A_LSP_TOKEN] = { .type = NLA_U32 },
+	[RSVP_A_LSP_LABEL] = { .type = NLA_U32 },
+	[RSVP_A_LSP_ROUTE] = { .type = NLA_BINARY, .len = OBJECTS_MAX },
+	[RSVP_A_LSP_MESSAGE] = { .type = NLA_BINARY, .len = RSVP_MSG_MAX },
 };
 
 const struct rsvp_obj *rsvp_nl_obj(struct genl_info *info, int attr, u8 class)
@@ -40,7 +48,7 @@ const struct rsvp_obj *rsvp_nl_obj(struct genl_info *info, int attr, u8 class)
 	return NULL;
 }
 
-int rsvp_nl_on_lsp(struct genl_info *info, bool optional,
+int rsvp_nl_on_lsp(struct genl_info *info, enum rsvp_needs needs,
 		   int (*act)(struct rsvp_request *req, void *arg), void *arg)
 {
 	const struct nlattr *vrf = info->attrs[RSVP_A_LSP_VRF];
@@ -57,17 +65,23 @@ int rsvp_nl_on_lsp(struct genl_info *info, bool optional,
 	mutex_lock(&rn->config_lock);
 	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF) {
 		rsvp_ctx_enter(&req.ctx, rn, vrf ? nla_get_u32(vrf) : 0);
-		req.s = rsvp_session_open(&req.ctx, session);
+		if (needs == RSVP_NEEDS_NOTHING) {
+			req.s = rsvp_session_create(&req.ctx, session);
+			err = -ENOSPC;
+		} else {
+			req.s = rsvp_session_open(&req.ctx, session);
+		}
 		if (req.s) {
 			req.path = rsvp_path_find(req.s, req.sender);
-			if (req.path || optional)
+			if (req.path || needs != RSVP_NEEDS_PATH)
 				err = act(&req, arg);
 			rsvp_session_finish(&req.ctx, req.s);
 		}
 		rsvp_ctx_leave(&req.ctx);
 	}
 	mutex_unlock(&rn->config_lock);
-	if (err == -ENOENT && info->extack && !info->extack->_msg)
-		GENL_SET_ERR_MSG(info, "There is no Path state for that session and sender");
-	return err;
+	if (!err || !info->extack || info->extack->_msg)
+		return err;
+	return rsvp_nl_refuse(info, err, err == -ENOSPC ? "The table has no room for another session" :
+			      "There is no Path state for that session and sender");
 }

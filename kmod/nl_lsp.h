@@ -4,7 +4,10 @@
 #define _RSVP_NL_LSP_H
 
 #include "netlink.h"
-#include "path.h"
+#include "refuse.h"
+
+/* What must be in the table for a request to be served. */
+enum rsvp_needs { RSVP_NEEDS_NOTHING, RSVP_NEEDS_SESSION, RSVP_NEEDS_PATH };
 
 /**
  * struct rsvp_request - such a request, while its session is locked
@@ -25,9 +28,12 @@ struct rsvp_request {
 /* The one object of @class in @attr; NULL, with a message, if that is not what it holds. */
 const struct rsvp_obj *rsvp_nl_obj(struct genl_info *info, int attr, u8 class);
 
-/* Call @act on the session that @info names. Unless @optional, the sender must have state. */
-int rsvp_nl_on_lsp(struct genl_info *info, bool optional,
+/* Call @act on the session that @info names. */
+int rsvp_nl_on_lsp(struct genl_info *info, enum rsvp_needs needs,
 		   int (*act)(struct rsvp_request *req, void *arg), void *arg);
+
+/* @whole: the error is all that is to be sent, and so must be complete. */
+int rsvp_nl_read_error(struct genl_info *info, struct rsvp_error *error, bool whole);
 
 static inline int rsvp_nl_refuse(struct genl_info *info, int err, const char *why)
 {

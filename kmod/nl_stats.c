@@ -10,9 +10,9 @@ static const char names[RSVP_COUNTER_COUNT][NAME_MAX_LEN] = {
 #undef X
 };
 
-const char *rsvp_counter_name(enum rsvp_counter counter)
+int rsvp_nl_put_reason(struct sk_buff *skb, enum rsvp_counter reason)
 {
-	return names[counter];
+	return reason == RSVP_NO_REASON ? 0 : nla_put_string(skb, RSVP_A_STATE_REASON, names[reason]);
 }
 
 static int put_counter(struct sk_buff *skb, const struct rsvp_net *rn, enum rsvp_counter counter)

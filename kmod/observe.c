@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "msgid.h"
 #include "observe.h"
 #include "resv.h"
 #include "settle.h"
@@ -19,20 +20,36 @@ static void note_departure(struct rsvp_session *s, struct rsvp_path *path, const
 	WRITE_ONCE(path->tx.period_ms, rsvp_stated_period_ms(m));
 }
 
+static struct rsvp_path *store_path(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    const struct rsvp_msg *m, const struct rsvp_source *from,
+				    struct rsvp_path *old)
+{
+	struct rsvp_path *path;
+
+	if (!old && rsvp_session_is_full(ctx, s))
+		return NULL;
+	path = rsvp_path_new(ctx, m, from, old);
+	if (path)
+		rsvp_path_link(ctx, s, path, old);
+	return path;
+}
+
 static void learn_path(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_pkt *pkt,
 		       const struct rsvp_source *from)
 {
 	const struct rsvp_msg *m = &pkt->msg;
 	struct rsvp_path *path = rsvp_path_find(s, rsvp_get(m, RSVP_SLOT_SENDER));
 
-	if (path && rsvp_path_is_relayed(path))
+	if (path && rsvp_path_is_ours(path))
 		return;
 	if (path && rsvp_state_matches(&path->state, m, from))
 		rsvp_path_refresh(ctx, path);
 	else if (!path || !pkt->sent || was_sent(&path->state))
-		path = rsvp_path_store(ctx, s, m, from, path);
+		path = store_path(ctx, s, m, from, path);
 	if (!path)
 		return;
+	if (path->state.from.origin == from->origin)
+		rsvp_msgid_bind(ctx, s, &path->state, m);
 	if (pkt->sent)
 		note_departure(s, path, m, from);
 	else
@@ -57,7 +74,7 @@ static enum rsvp_counter tear_paths(struct rsvp_ctx *ctx, struct rsvp_session *s
 	struct rsvp_path *path;
 
 	rsvp_for_each_path(path, s) {
-		if (!rsvp_path_is_named(path, &pkt->msg) || rsvp_path_is_relayed(path))
+		if (!rsvp_path_is_named(path, &pkt->msg) || rsvp_path_is_ours(path))
 			continue;
 		if (rsvp_same_source(&path->state.from, from)) {
 			rsvp_path_remove(ctx, s, path, RSVP_C_path_torn);
@@ -109,7 +126,7 @@ static enum rsvp_counter remove_on_error(struct rsvp_ctx *ctx, struct rsvp_sessi
 	const struct rsvp_obj *sender = rsvp_find(&pkt->msg, RSVP_SLOT_SENDER);
 	struct rsvp_path *path = sender ? rsvp_path_find(s, sender) : NULL;
 
-	if (!path || rsvp_path_is_relayed(path))
+	if (!path || rsvp_path_is_ours(path))
 		return RSVP_C_no_state;
 	if (!path_err_fits(path, pkt))
 		return RSVP_C_wrong_hop;
@@ -160,6 +177,9 @@ void rsvp_observe(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
 	case RSVP_MSG_PATH:
 	case RSVP_MSG_RESV:
 		learn(ctx, pkt, origin);
+		break;
+	case RSVP_MSG_SREFRESH:
+		rsvp_srefresh(ctx, pkt, false);
 		break;
 	case RSVP_MSG_PATH_ERR:
 		if (!rsvp_removes_path_state(&pkt->msg))

@@ -245,7 +245,7 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 	if (unlikely(env->src->len != env->dst->len))
 		return rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
 	if (unlikely(ctx->config->hides))
-		out->w.len = rsvp_hide_leaving(ctx, env->route->dst->dev, skb->data, out->w.len);
+		out->w.len = rsvp_hide_leaving(ctx, env->route, skb->data, out->w.len);
 	rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
 	__skb_set_length(skb, out->w.len);
 	skb->dev = env->route->dst->dev;

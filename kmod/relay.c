@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "agent.h"
 #include "event.h"
 #include "ip.h"
+#include "msgid.h"
+#include "neighbour.h"
 #include "observe.h"
-#include "output.h"
-#include "path.h"
 #include "refuse.h"
 #include "relay.h"
 #include "settle.h"
-
-#define MESSAGE_ID_LEN	8
 
 static bool travels_with_data(u8 type)
 {
@@ -45,12 +44,12 @@ static enum rsvp_fate relay_resv_conf(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt
 	return RSVP_DONE;
 }
 
-static bool relays_any(const struct rsvp_session *s)
+static bool has_ours(const struct rsvp_session *s)
 {
 	const struct rsvp_path *path;
 
 	rsvp_for_each_path(path, s)
-		if (rsvp_path_is_relayed(path))
+		if (rsvp_path_is_ours(path))
 			return true;
 	return false;
 }
@@ -58,7 +57,7 @@ static bool relays_any(const struct rsvp_session *s)
 static enum rsvp_fate relay_in_session(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				       struct rsvp_pkt *pkt, const struct rsvp_source *from)
 {
-	if (unlikely(!relays_any(s) && !hlist_empty(&s->paths)))
+	if (unlikely(!has_ours(s) && !hlist_empty(&s->paths) && hlist_empty(&s->held)))
 		return RSVP_PASS;
 	switch (pkt->msg.type) {
 	case RSVP_MSG_RESV:
@@ -116,66 +115,92 @@ static enum rsvp_fate relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 	return fate;
 }
 
-/* RFC 2961 4.4. The relay may reuse the packet, so the MESSAGE_ID is copied first. */
-static noinline enum rsvp_fate relay_and_acknowledge(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
-						     const struct rsvp_source *from)
+static enum rsvp_fate check_and_relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+				      const struct rsvp_source *from)
 {
-	const struct rsvp_obj *id = rsvp_find_class(&pkt->msg, RSVP_CLASS_MESSAGE_ID);
-	const struct rsvp_addr *to = from->hop.len ? &from->hop : &pkt->src;
-	struct rsvp_route route;
-	u8 ack[MESSAGE_ID_LEN];
-	struct rsvp_out out;
-	enum rsvp_fate fate;
-	u8 *body;
-
-	if (!id || id->ctype != 1 || rsvp_body_len(id) != sizeof(ack) ||
-	    !(id->body[0] & RSVP_MESSAGE_ID_ACK_DESIRED))
-		return relay(ctx, pkt, from);
-	memcpy(ack, id->body, sizeof(ack));
-	ack[0] = 0;
-	fate = relay(ctx, pkt, from);
-	if (fate == RSVP_PASS || !rsvp_route_to_hop(ctx, to, ctx->ifindex, &route))
-		return fate;
-	rsvp_out_begin(ctx, &out, RSVP_SMALL_MSG);
-	body = rsvp_new_obj(&out.w, RSVP_CLASS_MESSAGE_ID_ACK, 1, sizeof(ack));
-	if (body)
-		memcpy(body, ack, sizeof(ack));
-	rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_ACK, &route, to);
-	return fate;
+	if (ctx->config->strict && unlikely(!rsvp_user_error_in_place(&pkt->msg)))
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
+	if (from->hop.len && unlikely(!rsvp_addr_is_remote(&from->hop)))
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
+	return relay(ctx, pkt, from);
 }
 
-static enum rsvp_fate check_and_relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
+/* Is the module, not a program on this host, the receiver of a Path or PathTear? */
+static noinline bool takes_end(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
 {
 	const struct rsvp_msg *m = &pkt->msg;
-	struct rsvp_source from;
+	const struct rsvp_session *s;
 
-	if (ctx->config->strict && unlikely(!rsvp_user_error_in_place(m)))
-		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
-	from.hop.len = 0;
-	if (m->at[RSVP_SLOT_HOP])
-		rsvp_source_of(pkt, RSVP_ORIGIN_RELAYED, &from);
-	if (from.hop.len && unlikely(!rsvp_addr_is_remote(&from.hop)))
-		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
-	if (unlikely(m->at[RSVP_SLOT_REMOVE]))
-		return relay_and_acknowledge(ctx, pkt, &from);
-	return relay(ctx, pkt, &from);
+	if (!pkt->for_us || m->type == RSVP_MSG_RESV_CONF)
+		return false;
+	if (m->type == RSVP_MSG_PATH &&
+	    (m->at[RSVP_SLOT_LABEL_REQUEST] ? rsvp_agent_attached(ctx->rn) :
+					      rsvp_agent_wants(ctx->rn, RSVP_A_ATTACH_RECEIVER)))
+		return true;
+	s = rsvp_session_find(ctx, rsvp_session_of(m));
+	return s && (has_ours(s) || !hlist_empty(&s->held));
+}
+
+/* What passes between neighbours and belongs to no one session. */
+static noinline enum rsvp_fate take_other(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
+{
+	if (!pkt->for_us)
+		return RSVP_PASS;
+	switch (pkt->msg.type) {
+	case RSVP_MSG_HELLO:
+		return rsvp_hello_input(ctx, pkt);
+	case RSVP_MSG_SREFRESH:
+		rsvp_srefresh(ctx, pkt, true);
+		return RSVP_DONE;
+	case RSVP_MSG_NOTIFY:
+		if (ctx->config->strict && !rsvp_user_error_in_place(&pkt->msg))
+			return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
+		/* The agent has had it as an event. */
+		return rsvp_agent_attached(ctx->rn) ? RSVP_DONE : RSVP_PASS;
+	default:
+		return RSVP_PASS;
+	}
+}
+
+static __always_inline enum rsvp_fate take(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+					   const struct rsvp_source *from)
+{
+	u8 type = pkt->msg.type;
+	enum rsvp_fate fate;
+
+	if (unlikely(type < RSVP_MSG_PATH || type > RSVP_MSG_RESV_CONF))
+		return take_other(ctx, pkt);
+	if (travels_with_data(type)) {
+		pkt->ends_here = ends_here(ctx, pkt);
+		if (unlikely(pkt->ends_here) && !takes_end(ctx, pkt))
+			return RSVP_PASS;
+		if (!pkt->ends_here && unlikely(!rsvp_ip_may_forward(ctx, pkt, &fate)))
+			return fate;
+	}
+	return check_and_relay(ctx, pkt, from);
 }
 
 enum rsvp_fate rsvp_relay_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 {
-	enum rsvp_fate fate = RSVP_PASS;
-	u8 type = pkt->msg.type;
+	const u8 *given = unlikely(pkt->msg.at[RSVP_SLOT_REMOVE]) ? rsvp_msgid_of(&pkt->msg) : NULL;
+	bool acknowledges = given && (given[0] & RSVP_MESSAGE_ID_ACK_DESIRED);
+	struct rsvp_source from;
+	u8 id[RSVP_MSGID_LEN];
+	enum rsvp_fate fate;
 
-	if (unlikely(type < RSVP_MSG_PATH || type > RSVP_MSG_RESV_CONF))
-		return RSVP_PASS;
-	if (!travels_with_data(type)) {
-		fate = check_and_relay(ctx, pkt);
-	} else if (!ends_here(ctx, pkt)) {
-		if (unlikely(!rsvp_ip_may_forward(ctx, pkt, &fate)))
-			return fate;
-		fate = check_and_relay(ctx, pkt);
+	from.hop.len = 0;
+	if (pkt->msg.at[RSVP_SLOT_HOP])
+		rsvp_source_of(pkt, RSVP_ORIGIN_RELAYED, &from);
+	/* The packet may be reused for what is sent on. */
+	if (acknowledges)
+		memcpy(id, given, sizeof(id));
+	fate = take(ctx, pkt, &from);
+	if (unlikely(fate == RSVP_PASS)) {
+		if (pkt->for_us)
+			rsvp_observe(ctx, pkt);
+	} else if (acknowledges) {
+		/* RFC 2961 4.4 */
+		rsvp_acknowledge(ctx, from.hop.len ? &from.hop : &pkt->src, id);
 	}
-	if (unlikely(fate == RSVP_PASS) && pkt->for_us)
-		rsvp_observe(ctx, pkt);
 	return fate;
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Receiving PathErr and ResvErr in transit. */
+#include "agent.h"
 #include "merge.h"
-#include "output.h"
 #include "relay.h"
+#include "repair.h"
 
 /* A PathErr has no handle, so it must come in where the Path left or its Resv arrives. */
 static bool comes_from_downstream(const struct rsvp_session *s, const struct rsvp_path *path,
@@ -19,14 +20,15 @@ static bool comes_from_downstream(const struct rsvp_session *s, const struct rsv
 	return false;
 }
 
-static void send_path_err(struct rsvp_ctx *ctx, const struct rsvp_path *path, struct rsvp_pkt *pkt)
+static void send_copy(struct rsvp_ctx *ctx, const struct rsvp_path *path, const struct rsvp_pkt *pkt)
 {
+	struct rsvp_pkt copy = { .msg = pkt->msg };
 	const struct rsvp_source *phop = &path->state.from;
 	struct rsvp_route route;
 	struct rsvp_out out;
 
 	if (rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route) &&
-	    rsvp_out_adopt(ctx, &out, pkt, 0))
+	    rsvp_out_adopt(ctx, &out, &copy, 0))
 		rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_PATH_ERR, &route, &phop->hop);
 }
 
@@ -35,7 +37,6 @@ static noinline enum rsvp_fate spread_path_err(struct rsvp_ctx *ctx, struct rsvp
 					       const struct rsvp_pkt *pkt)
 {
 	const struct rsvp_path *path, *first;
-	struct rsvp_pkt copy;
 	bool sent = false;
 
 	rsvp_for_each_path(path, s) {
@@ -46,9 +47,7 @@ static noinline enum rsvp_fate spread_path_err(struct rsvp_ctx *ctx, struct rsvp
 				break;
 		if (first != path)
 			continue;
-		copy = *pkt;
-		copy.skb = NULL;
-		send_path_err(ctx, path, &copy);
+		send_copy(ctx, path, pkt);
 		sent = true;
 	}
 	return sent ? RSVP_DONE : rsvp_drop(ctx, RSVP_C_wrong_hop);
@@ -65,16 +64,12 @@ enum rsvp_fate rsvp_relay_path_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 	path = rsvp_path_find(s, sender);
 	if (unlikely(!path))
 		return rsvp_drop(ctx, RSVP_C_no_state);
-	if (unlikely(!rsvp_path_is_relayed(path)))
+	if (unlikely(!rsvp_path_is_ours(path)))
 		return RSVP_PASS;
 	if (unlikely(!comes_from_downstream(s, path, ctx->ifindex)))
 		return rsvp_drop(ctx, RSVP_C_wrong_hop);
 
-	path->tx.retry = 0;
-	/* RFC 3473 4.4 */
-	if (unlikely(rsvp_removes_path_state(&pkt->msg)))
-		rsvp_path_remove(ctx, s, path, RSVP_C_path_torn);
-	send_path_err(ctx, path, pkt);
+	rsvp_path_failed(ctx, s, path, pkt);
 	return RSVP_DONE;
 }
 
@@ -144,6 +139,17 @@ static void send_resv_err(struct rsvp_ctx *ctx, struct blame *b, const struct rs
 	rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_RESV_ERR, &b->route, &nhop->hop);
 }
 
+static void tell_receiver(struct rsvp_ctx *ctx, const struct blame *b, const struct rsvp_msg *error)
+{
+	const struct rsvp_path *path;
+	struct rsvp_flow flow;
+
+	rsvp_for_each_path(path, b->s)
+		if (shares_blame(b, path) &&
+		    (!error->filters || rsvp_flow_find(error, rsvp_path_sender(path), &flow)))
+			rsvp_tell_failure(ctx, b->s, path, error->data, error->len);
+}
+
 /* RFC 2205 3.1.8 */
 enum rsvp_fate rsvp_relay_resv_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				   struct rsvp_pkt *pkt, const struct rsvp_source *from)
@@ -162,7 +168,10 @@ enum rsvp_fate rsvp_relay_resv_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 	rsvp_for_each_resv(b.resv, s) {
 		if (!is_blamed(&b, &pkt->msg))
 			continue;
-		send_resv_err(ctx, &b, &pkt->msg);
+		if (rsvp_made_here(&b.resv->state))
+			tell_receiver(ctx, &b, &pkt->msg);
+		else
+			send_resv_err(ctx, &b, &pkt->msg);
 		sent = true;
 	}
 	return sent ? RSVP_DONE : rsvp_drop(ctx, RSVP_C_no_state);

@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Receiving Path and PathTear in transit. */
+#include "admit.h"
 #include "downstream.h"
 #include "event.h"
-#include "merge.h"
-#include "output.h"
-#include "refuse.h"
+#include "msgid.h"
 #include "relay.h"
+#include "repair.h"
 #include "settle.h"
 #include "upstream.h"
 
 static bool has_ports(const struct rsvp_obj *o)
 {
 	return o->ctype == RSVP_CTYPE_IPV4 || o->ctype == RSVP_CTYPE_IPV6;
-}
-
-static bool is_routable(const struct rsvp_addr *a)
-{
-	return rsvp_addr_is_remote(a) && !rsvp_addr_is_link_local(a);
 }
 
 /* The sender's address becomes the IP source of what we send. */
@@ -27,7 +22,7 @@ static bool addresses_ok(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
 
 	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SENDER), &sender);
 	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SESSION), &dst);
-	return sender.len == dst.len && is_routable(&sender) && is_routable(&dst) &&
+	return sender.len == dst.len && rsvp_addr_is_routable(&sender) && rsvp_addr_is_routable(&dst) &&
 	       !rsvp_is_local(ctx, &sender) && !rsvp_is_local(ctx, &from->hop);
 }
 
@@ -59,10 +54,9 @@ static bool ports_conflict(const struct rsvp_session *s, const struct rsvp_obj *
 }
 
 static enum rsvp_fate refuse(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt,
-			     const struct rsvp_source *from, enum rsvp_counter why,
-			     const struct rsvp_plan *plan)
+			     const struct rsvp_source *from, enum rsvp_counter why)
 {
-	rsvp_refuse_path(ctx, &pkt->msg, from, why, plan);
+	rsvp_refuse_path(ctx, &pkt->msg, from, why, NULL);
 	return RSVP_DROP;
 }
 
@@ -71,32 +65,47 @@ static noinline enum rsvp_fate accept_change(struct rsvp_ctx *ctx, struct rsvp_s
 					     struct rsvp_path *old)
 {
 	const struct rsvp_msg *m = &pkt->msg;
-	struct rsvp_path *path;
-	struct rsvp_plan plan;
+	struct rsvp_path *path, *held = rsvp_held_find(s, rsvp_get(m, RSVP_SLOT_SENDER));
 
 	if (!addresses_ok(ctx, m, from))
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
 	if (!port_ok(m))
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_port);
 	if (!old && ports_conflict(s, rsvp_get(m, RSVP_SLOT_SENDER)))
-		return refuse(ctx, pkt, from, RSVP_C_refused_sender_ports, NULL);
+		return refuse(ctx, pkt, from, RSVP_C_refused_sender_ports);
 	if (rsvp_route_loops(ctx, rsvp_find(m, RSVP_SLOT_RRO)))
-		return refuse(ctx, pkt, from, RSVP_C_refused_loop, NULL);
-	if (!rsvp_plan_path(ctx, m, &plan))
-		return refuse(ctx, pkt, from, plan.refusal, &plan);
-	if (!old && m->at[RSVP_SLOT_LABEL_REQUEST] && ctx->config->labels == RSVP_LABELS_SWAP)
-		return refuse(ctx, pkt, from, RSVP_C_refused_no_label, NULL);
-	path = rsvp_path_store(ctx, s, m, from, old);
+		return refuse(ctx, pkt, from, RSVP_C_refused_loop);
+	/* An LSP lives on as it was while its sender asks for a change that it cannot have. */
+	if (old && rsvp_same_source(&old->state.from, from))
+		rsvp_state_refresh(ctx, &old->state);
+	if (held && rsvp_state_matches(&held->state, m, from)) {
+		rsvp_held_ask(ctx, s, held);
+		return RSVP_DONE;
+	}
+	if (held)
+		rsvp_held_drop(s, held);
+	path = rsvp_path_new(ctx, m, from, old);
 	if (!path)
-		return refuse(ctx, pkt, from, RSVP_C_no_memory, NULL);
+		return refuse(ctx, pkt, from, RSVP_C_no_memory);
 
+	path->tx.ends_here = pkt->ends_here;
 	rsvp_path_note_arrival(path, pkt);
+	if (old)
+		rsvp_msgid_unbind(ctx->rn, &old->state);
+	rsvp_msgid_bind(ctx, s, &path->state, m);
 	rsvp_recycle(ctx, pkt);
-	rsvp_downstream_send(ctx, s, path, &plan);
-	/* RFC 2205 3.6: a new previous hop need not wait for the next refresh. */
-	if (!old || !rsvp_same_phop(path, old))
-		rsvp_upstream_greet(ctx, s, path);
+	rsvp_admit(ctx, s, path, old);
 	return RSVP_DONE;
+}
+
+static void drop_held(struct rsvp_session *s, const struct rsvp_msg *m, const struct rsvp_source *from)
+{
+	struct hlist_node *next;
+	struct rsvp_path *held;
+
+	rsvp_for_each_held(held, next, s)
+		if (rsvp_path_is_named(held, m) && rsvp_same_source(&held->state.from, from))
+			rsvp_held_drop(s, held);
 }
 
 static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *s,
@@ -104,12 +113,19 @@ static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *
 {
 	struct rsvp_plan plan;
 
-	if (unlikely(!rsvp_plan_path(ctx, &path->state.msg, &plan)))
-		return refuse(ctx, pkt, &path->state.from, plan.refusal, &plan);
+	drop_held(s, &pkt->msg, &path->state.from);
+	if (!path->tx.ends_here && unlikely(!rsvp_plan_path(ctx, &path->state, path->detour, &plan))) {
+		rsvp_path_blocked(ctx, s, path, &plan);
+		return RSVP_DROP;
+	}
 	rsvp_path_refresh(ctx, path);
 	rsvp_path_note_arrival(path, pkt);
+	rsvp_msgid_bind(ctx, s, &path->state, &pkt->msg);
 	rsvp_recycle(ctx, pkt);
-	rsvp_downstream_send(ctx, s, path, &plan);
+	if (!path->tx.ends_here)
+		rsvp_downstream_send(ctx, s, path, &plan);
+	if (unlikely(path->tx.greets))
+		rsvp_upstream_greet(ctx, s, path);
 	return RSVP_DONE;
 }
 
@@ -121,7 +137,7 @@ enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 	enum rsvp_fate fate;
 
 	if (unlikely(!s))
-		return refuse(ctx, pkt, from, RSVP_C_no_memory, NULL);
+		return refuse(ctx, pkt, from, RSVP_C_no_memory);
 	path = rsvp_path_find(s, rsvp_get(&pkt->msg, RSVP_SLOT_SENDER));
 	if (likely(path && rsvp_state_matches(&path->state, &pkt->msg, from)))
 		fate = accept_refresh(ctx, s, pkt, path);
@@ -136,8 +152,9 @@ enum rsvp_fate rsvp_relay_path_tear(struct rsvp_ctx *ctx, struct rsvp_session *s
 {
 	enum rsvp_counter why = RSVP_C_no_state;
 	struct rsvp_path *path;
-	bool torn = false;
+	bool torn = !hlist_empty(&s->held);
 
+	drop_held(s, &pkt->msg, from);
 	rsvp_for_each_path(path, s) {
 		if (!rsvp_path_is_named(path, &pkt->msg))
 			continue;

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Receiving Resv and ResvTear in transit. */
-#include "output.h"
-#include "refuse.h"
+#include "grant.h"
 #include "relay.h"
 #include "upstream.h"
-#include "wire/intserv.h"
 
 /* One Resv draws at most this many ResvErrs. */
 #define ERRORS_MAX	32
@@ -25,7 +23,7 @@ static bool conflicts(const struct rsvp_session *s, const struct rsvp_source *fr
 	return false;
 }
 
-static enum verdict judge(const struct rsvp_session *s, const struct rsvp_source *from,
+static enum verdict judge(struct rsvp_session *s, const struct rsvp_source *from,
 			  struct rsvp_path *path, const struct rsvp_flow *flow)
 {
 	if (!path)
@@ -33,6 +31,7 @@ static enum verdict judge(const struct rsvp_session *s, const struct rsvp_source
 	if (!rsvp_is_downstream(from, path))
 		return WRONG_HOP;
 	path->tx.retry = 0;
+	s->unsettled |= path->tx.waiting;
 	return conflicts(s, from, path, flow) ? CONFLICT : GOOD;
 }
 
@@ -42,7 +41,7 @@ static enum rsvp_counter counter_for(enum verdict verdict)
 }
 
 /* RFC 2205 3.1.8: each FF descriptor stands or falls alone. Returns true if any stands. */
-static bool check_distinct(struct rsvp_ctx *ctx, const struct rsvp_session *s,
+static bool check_distinct(struct rsvp_ctx *ctx, struct rsvp_session *s,
 			   const struct rsvp_msg *m, const struct rsvp_source *from)
 {
 	unsigned int seen = 0, errors = 0;
@@ -61,7 +60,7 @@ static bool check_distinct(struct rsvp_ctx *ctx, const struct rsvp_session *s,
 }
 
 /* A shared reservation stands if it has one sender here. */
-static bool check_shared(struct rsvp_ctx *ctx, const struct rsvp_session *s,
+static bool check_shared(struct rsvp_ctx *ctx, struct rsvp_session *s,
 			 const struct rsvp_msg *m, const struct rsvp_source *from)
 {
 	struct rsvp_path *path;
@@ -98,7 +97,7 @@ static u8 other_style(const struct rsvp_session *s, const struct rsvp_source *fr
 	return 0;
 }
 
-static bool check(struct rsvp_ctx *ctx, const struct rsvp_session *s, const struct rsvp_msg *m,
+static bool check(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_msg *m,
 		  const struct rsvp_source *from)
 {
 	u8 style = rsvp_msg_style(m), other = other_style(s, from, style);
@@ -154,6 +153,8 @@ enum rsvp_fate rsvp_relay_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, str
 	if (!resv)
 		return RSVP_DROP;
 	rsvp_recycle(ctx, pkt);
+	if (unlikely(s->unsettled) && rsvp_grants_review(ctx, s, true))
+		rsvp_count(ctx, RSVP_C_resv_waiting);
 	rsvp_upstream_send(ctx, s, resv);
 	return RSVP_DONE;
 }

@@ -29,7 +29,7 @@ static int closeness(const struct rsvp_resv *resv, const struct rsvp_pkt *dreq)
 	const struct rsvp_source *from = &resv->state.from;
 	struct rsvp_addr hop;
 
-	if (from->origin == RSVP_ORIGIN_SENT)
+	if (rsvp_made_here(&resv->state))
 		return 0;
 	rsvp_obj_addr(rsvp_get(&dreq->msg, RSVP_SLOT_HOP), &hop);
 	if (rsvp_addr_equal(&hop, &from->hop))
@@ -39,7 +39,7 @@ static int closeness(const struct rsvp_resv *resv, const struct rsvp_pkt *dreq)
 
 static bool was_received(const struct rsvp_resv *resv)
 {
-	return resv->state.from.origin != RSVP_ORIGIN_SENT;
+	return !rsvp_made_here(&resv->state);
 }
 
 static void choose_resv(const struct rsvp_pkt *dreq, struct rsvp_report *r)
@@ -172,7 +172,7 @@ static void describe_path(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq, str
 
 	r->fixed.k = min_t(u8, ctx->config->k, K_MAX);
 	r->fixed.timer = DIV_ROUND_UP(min_t(u32, period_ms, U16_MAX * 1000), 1000);
-	if (state->from.origin != RSVP_ORIGIN_SENT) {
+	if (!rsvp_made_here(state)) {
 		r->fixed.phop = state->from.hop;
 		rsvp_interface_addr(ctx, state->from.ifindex, &state->from.hop, &r->fixed.incoming);
 		if (is_ip_tunnel(dev_get_by_index_rcu(ctx->rn->net, state->from.ifindex)))

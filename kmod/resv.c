@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "msgid.h"
 #include "resv.h"
 
 static const struct rsvp_obj *obj_at(const struct rsvp_resv *resv, u16 at)
@@ -68,6 +69,7 @@ struct rsvp_resv *rsvp_resv_refresh(const struct rsvp_ctx *ctx, struct rsvp_sess
 		if (rsvp_addr_equal(&resv->state.from.hop, &from->hop) &&
 		    rsvp_state_matches(&resv->state, m, from)) {
 			rsvp_state_refresh(ctx, &resv->state);
+			rsvp_msgid_bind(ctx, s, &resv->state, m);
 			rsvp_count(ctx, RSVP_C_resv_refreshed);
 			return resv;
 		}
@@ -151,10 +153,12 @@ static bool not_sender(const struct rsvp_obj *filter, const void *sender)
 	return !rsvp_sender_equal(filter, sender);
 }
 
-/* RFC 2205 3.1.4: each FF flow descriptor is a reservation of its own. */
+/* RFC 2205 3.1.4: each FF flow descriptor is a reservation of its own. So is each of ours. */
 static bool adds_up(const struct rsvp_resv *resv, u8 style)
 {
-	return style == RSVP_STYLE_FF && resv->style == RSVP_STYLE_FF;
+	return style == resv->style &&
+	       (style == RSVP_STYLE_FF ||
+		(style == RSVP_STYLE_SE && resv->state.from.origin == RSVP_ORIGIN_LOCAL));
 }
 
 unsigned int rsvp_resv_weight(const struct rsvp_msg *m)
@@ -207,6 +211,7 @@ struct rsvp_resv *rsvp_resv_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 		return NULL;
 	resv = index_flows(state);
 	rsvp_state_link(s, state, old);
+	rsvp_msgid_bind(ctx, s, state, m);
 	rsvp_count(ctx, old ? RSVP_C_resv_changed : RSVP_C_resv_new);
 
 	edit.arg = resv;
@@ -234,16 +239,23 @@ bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	return true;
 }
 
+void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+			   const struct rsvp_obj *sender, enum rsvp_counter why)
+{
+	const struct rsvp_flow_edit edit = { .keep = not_sender, .arg = sender };
+
+	if (resv->state.msg.filters)
+		reduce(ctx, s, resv, &edit, why);
+	else
+		rsvp_state_remove(ctx, s, &resv->state, why);
+}
+
 void rsvp_resv_forget_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
 			     const struct rsvp_obj *sender)
 {
-	const struct rsvp_flow_edit edit = { .keep = not_sender, .arg = sender };
 	struct rsvp_resv *resv;
 
-	rsvp_for_each_resv(resv, s) {
-		if (resv->state.msg.filters)
-			reduce(ctx, s, resv, &edit, RSVP_NO_REASON);
-		else if (hlist_empty(&s->paths))
-			rsvp_state_remove(ctx, s, &resv->state, RSVP_NO_REASON);
-	}
+	rsvp_for_each_resv(resv, s)
+		if (resv->state.msg.filters || hlist_empty(&s->paths))
+			rsvp_resv_drop_sender(ctx, s, resv, sender, RSVP_NO_REASON);
 }

@@ -46,15 +46,17 @@ bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sende
 /* Is this from where @path went? The handle vouches for one that came back another way. */
 static inline bool rsvp_is_downstream(const struct rsvp_source *from, const struct rsvp_path *path)
 {
-	return from->ifindex == path->tx.out.ifindex || from->lih == path->tx.out.lih;
+	if (unlikely(!path->tx.out.ifindex))
+		return path->tx.ends_here && from->origin == RSVP_ORIGIN_LOCAL;
+	return from->origin == RSVP_ORIGIN_RELAYED &&
+	       (from->ifindex == path->tx.out.ifindex || from->lih == path->tx.out.lih);
 }
 
-/* Is @resv a reservation that the module must take upstream for @path? Then fill @flow. */
+/* Is @resv a reservation that the module holds for @path? Then fill @flow. */
 static inline bool rsvp_resv_serves(const struct rsvp_resv *resv, const struct rsvp_path *path,
 				    struct rsvp_flow *flow)
 {
-	return resv->state.from.origin == RSVP_ORIGIN_RELAYED && rsvp_path_is_relayed(path) &&
-	       rsvp_is_downstream(&resv->state.from, path) &&
+	return rsvp_path_is_ours(path) && rsvp_is_downstream(&resv->state.from, path) &&
 	       rsvp_resv_covers(resv, rsvp_path_sender(path), flow);
 }
 
@@ -73,6 +75,10 @@ struct rsvp_resv *rsvp_resv_store(const struct rsvp_ctx *ctx, struct rsvp_sessio
 /* Apply a ResvTear of its next hop to @resv. Returns true if that removed or replaced it. */
 bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
 		    const struct rsvp_msg *tear);
+
+/* Take @sender, which it covers, out of @resv. A WF one goes altogether. */
+void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+			   const struct rsvp_obj *sender, enum rsvp_counter why);
 
 /* Take @sender out of every reservation. With no Path state left, WF ones go too. */
 void rsvp_resv_forget_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,

@@ -2,6 +2,8 @@
 #include "alarm.h"
 #include "downstream.h"
 #include "event.h"
+#include "grant.h"
+#include "neighbour.h"
 #include "settle.h"
 #include "upstream.h"
 
@@ -10,7 +12,7 @@ static void review_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 {
 	u32 signature = rsvp_alarms_collect(ctx, s, path, NULL);
 
-	if (signature != path->tx.alarms_down)
+	if (signature != path->tx.alarms_down && !path->tx.ends_here)
 		rsvp_downstream_resend(ctx, s, path);
 	if (signature != path->tx.alarms_up && path->tx.reserved)
 		rsvp_upstream_resend(ctx, s, path);
@@ -38,9 +40,16 @@ void rsvp_settle(struct rsvp_ctx *ctx, struct rsvp_session *s)
 {
 	struct rsvp_path *path;
 
-	rsvp_for_each_path(path, s)
-		if (rsvp_path_is_relayed(path))
-			review_alarms(ctx, s, path);
+	rsvp_for_each_path(path, s) {
+		if (!rsvp_path_is_ours(path))
+			continue;
+		review_alarms(ctx, s, path);
+		if (ctx->config->hello_interval) {
+			rsvp_neighbour_track(ctx, &path->state.from.hop, path->state.from.ifindex);
+			rsvp_neighbour_track(ctx, &path->tx.out.neighbour, path->tx.out.ifindex);
+		}
+	}
+	rsvp_grants_review(ctx, s, false);
 	report(ctx, s, &s->paths);
 	report(ctx, s, &s->resvs);
 	s->unsettled = false;

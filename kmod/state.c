@@ -2,6 +2,7 @@
 #include <linux/slab.h>
 
 #include "event.h"
+#include "msgid.h"
 #include "state.h"
 #include "timer.h"
 
@@ -20,16 +21,10 @@ struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, uns
 				    const struct rsvp_state *old)
 {
 	size_t size = kmalloc_size_roundup(head + len);
-	struct rsvp_state *state;
+	struct rsvp_state *state = rsvp_table_alloc(ctx, size, old ? old->size : 0);
 
-	if (!rsvp_table_charge(ctx, size, old ? old->size : 0))
+	if (!state)
 		return NULL;
-	state = kmalloc(size, GFP_ATOMIC | __GFP_NOWARN);
-	if (!state) {
-		atomic64_sub(size, &ctx->rn->table.bytes);
-		rsvp_count(ctx, RSVP_C_no_memory);
-		return NULL;
-	}
 	memset(state, 0, head);
 	state->size = size;
 	return state;
@@ -62,9 +57,10 @@ static atomic_t *total_of(const struct rsvp_session *s, const struct rsvp_state 
 	return state->msg.type == RSVP_MSG_PATH ? &s->rn->table.paths : &s->rn->table.resvs;
 }
 
-static void state_free(struct rsvp_session *s, struct rsvp_state *state)
+void rsvp_state_discard(struct rsvp_net *rn, struct rsvp_state *state)
 {
-	atomic64_sub(state->size, &s->rn->table.bytes);
+	rsvp_msgid_unbind(rn, state);
+	atomic64_sub(state->size, &rn->table.bytes);
 	kfree_rcu(state, rcu);
 }
 
@@ -75,8 +71,10 @@ void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rs
 		state->serial = old->serial;
 		state->born = old->born;
 		state->known = old->known;
+		if (!state->msgid)
+			swap(state->msgid, old->msgid);
 		hlist_replace_rcu(&old->node, &state->node);
-		state_free(s, old);
+		rsvp_state_discard(s->rn, old);
 	} else {
 		state->serial = ++s->serial;
 		state->born = get_jiffies_64();
@@ -93,7 +91,7 @@ void rsvp_state_unlink(struct rsvp_session *s, struct rsvp_state *state)
 	lockdep_assert_held(&s->lock);
 	hlist_del_rcu(&state->node);
 	atomic_dec(total_of(s, state));
-	state_free(s, state);
+	rsvp_state_discard(s->rn, state);
 }
 
 void rsvp_state_remove(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_state *state,

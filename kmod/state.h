@@ -33,6 +33,7 @@ struct rsvp_source {
  * @known: they have been told of it before
  * @expires: in jiffies; changes
  * @born: in 64-bit jiffies, also inherited
+ * @msgid: its entry for Srefresh, or NULL; changes
  * @rcu: for freeing
  */
 struct rsvp_state {
@@ -46,6 +47,7 @@ struct rsvp_state {
 	bool known;
 	unsigned long expires;
 	u64 born;
+	struct rsvp_msgid *msgid;
 	struct rcu_head rcu;
 };
 
@@ -56,6 +58,11 @@ static inline void rsvp_source_of(const struct rsvp_pkt *pkt, u8 origin, struct 
 	from->lih = rsvp_obj_addr(hop, &from->hop) ? rsvp_get32(hop->body + from->hop.len) : 0;
 	from->ifindex = pkt->dev->ifindex;
 	from->origin = origin;
+}
+
+static inline bool rsvp_made_here(const struct rsvp_state *state)
+{
+	return state->from.origin == RSVP_ORIGIN_SENT || state->from.origin == RSVP_ORIGIN_LOCAL;
 }
 
 static inline bool rsvp_same_source(const struct rsvp_source *a, const struct rsvp_source *b)
@@ -84,6 +91,19 @@ static inline u32 rsvp_state_silence(const struct rsvp_state *state)
 	return state->period + state->period / 2;
 }
 
+/* The same, or if this node originates it, from 0.5 R to 1.5 R at random (RFC 2205 3.7). */
+static inline u32 rsvp_state_interval(const struct rsvp_state *state)
+{
+	if (likely(state->from.origin != RSVP_ORIGIN_LOCAL))
+		return rsvp_state_silence(state);
+	return state->period / 2 + reciprocal_scale(get_random_u32(), state->period);
+}
+
+static inline bool rsvp_state_is_mortal(const struct rsvp_state *state)
+{
+	return state->from.origin != RSVP_ORIGIN_LOCAL;
+}
+
 static inline void rsvp_state_changed(struct rsvp_session *s, struct rsvp_state *state)
 {
 	state->changed = true;
@@ -103,6 +123,9 @@ struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, uns
 /* The same, with a copy of @m in it and its life begun. */
 struct rsvp_state *rsvp_state_new(const struct rsvp_ctx *ctx, size_t head, const struct rsvp_msg *m,
 				  const struct rsvp_source *from, const struct rsvp_state *old);
+
+/* Free a state that is in no list. It may be read until the work ends. */
+void rsvp_state_discard(struct rsvp_net *rn, struct rsvp_state *state);
 
 /* Put @state in the place of @old, or with no @old at the end of its list. */
 void rsvp_state_link(struct rsvp_session *s, struct rsvp_state *state, struct rsvp_state *old);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "alarm.h"
-#include "output.h"
+#include "admit.h"
+#include "downstream.h"
+#include "neighbour.h"
 #include "settle.h"
 #include "sweep.h"
 #include "timer.h"
@@ -31,8 +32,25 @@ bool rsvp_visit_next(struct rsvp_net *rn, u32 *id,
 	return s;
 }
 
+/* RFC 3209 5: a neighbour that has restarted needs our Path now, and our Resv after its Path. */
+static void remind_neighbours(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
+{
+	const struct rsvp_state *state = &path->state;
+
+	if (path->tx.reserved &&
+	    rsvp_neighbour_restarted(ctx->rn, state->from.ifindex, jiffies - state->period))
+		path->tx.greets = true;
+	if (rsvp_path_goes_on(path) &&
+	    rsvp_neighbour_restarted(ctx->rn, path->tx.out.ifindex, path->tx.path_at))
+		rsvp_downstream_resend(ctx, s, path);
+}
+
 static void settle_one(struct rsvp_ctx *ctx, struct rsvp_session *s, void *sending)
 {
+	struct rsvp_path *path;
+
+	rsvp_for_each_path(path, s)
+		remind_neighbours(ctx, s, path);
 	rsvp_settle(ctx, s);
 	*(unsigned int *)sending += !!ctx->queue;
 }
@@ -54,12 +72,16 @@ static void sweep_step(struct work_struct *work)
 	queue_delayed_work(rsvp_wq, &sweep->work, sending ? msecs_to_jiffies(STEP_MS) : 0);
 }
 
-void rsvp_sweep_start(struct rsvp_net *rn)
+void rsvp_sweep_queue(struct rsvp_net *rn)
 {
-	if (rsvp_config_locked(rn)->mode != RSVP_MODE_TRANSIT)
-		return;
 	atomic_set(&rn->sweep.wanted, 1);
 	queue_delayed_work(rsvp_wq, &rn->sweep.work, 0);
+}
+
+void rsvp_sweep_start(struct rsvp_net *rn)
+{
+	if (rsvp_config_locked(rn)->mode == RSVP_MODE_TRANSIT)
+		rsvp_sweep_queue(rn);
 }
 
 void rsvp_sweep_init(struct rsvp_net *rn)
@@ -70,10 +92,13 @@ void rsvp_sweep_init(struct rsvp_net *rn)
 static void empty_one(struct rsvp_ctx *ctx, struct rsvp_session *s, void *unused)
 {
 	struct rsvp_state *state;
+	struct hlist_node *next;
 	struct rsvp_path *path;
 
+	rsvp_for_each_held(path, next, s)
+		rsvp_held_drop(s, path);
 	rsvp_for_each_path(path, s) {
-		rsvp_alarms_clear(ctx->rn, &path->alarms, 0, -1);
+		rsvp_path_strip(ctx->rn, path);
 		rsvp_state_unlink(s, &path->state);
 	}
 	hlist_for_each_entry_rcu(state, &s->resvs, node)
@@ -86,11 +111,12 @@ void rsvp_flush(struct rsvp_net *rn)
 
 	cancel_delayed_work_sync(&rn->sweep.work);
 	rn->sweep.next = 0;
-	if (!atomic_read(&rn->table.births))
-		return;
-	while (rsvp_visit_next(rn, &id, empty_one, NULL))
-		;
-	/* A timer that had fired has queued its session by then. */
-	synchronize_net();
-	flush_work(&rn->table.work);
+	if (atomic_read(&rn->table.births)) {
+		while (rsvp_visit_next(rn, &id, empty_one, NULL))
+			;
+		/* A timer that had fired has queued its session by then. */
+		synchronize_net();
+		flush_work(&rn->table.work);
+	}
+	rsvp_neighbours_flush(rn);
 }

@@ -15,6 +15,10 @@ bool rsvp_visit_next(struct rsvp_net *rn, u32 *id,
 
 /* Something has changed for many sessions: settle them all, at a pace that neighbours can take. */
 void rsvp_sweep_start(struct rsvp_net *rn);
+
+/* The same from a packet, when the mode is known to be transit. */
+void rsvp_sweep_queue(struct rsvp_net *rn);
+
 void rsvp_sweep_init(struct rsvp_net *rn);
 
 /* End any sweep, and forget all state without a word. Nothing may be adding to the table. */

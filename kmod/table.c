@@ -3,7 +3,7 @@
 #include <linux/rhashtable.h>
 
 #include "compat/compat.h"
-#include "ctx.h"
+#include "msgid.h"
 #include "timer.h"
 
 #define SHARD_SHIFT	28
@@ -87,15 +87,18 @@ struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct 
 	return s;
 }
 
-bool rsvp_table_charge(const struct rsvp_ctx *ctx, size_t size, size_t credit)
+void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit)
 {
 	atomic64_t *bytes = &ctx->rn->table.bytes;
+	bool fits = atomic64_add_return(size, bytes) - credit <= ctx->config->max_bytes ||
+		    size <= credit;
+	void *p = fits ? kmalloc(size, GFP_ATOMIC | __GFP_NOWARN) : NULL;
 
-	if (atomic64_add_return(size, bytes) - credit <= ctx->config->max_bytes || size <= credit)
-		return true;
-	atomic64_sub(size, bytes);
-	rsvp_count(ctx, RSVP_C_limit_bytes);
-	return false;
+	if (!p) {
+		atomic64_sub(size, bytes);
+		rsvp_count(ctx, fits ? RSVP_C_no_memory : RSVP_C_limit_bytes);
+	}
+	return p;
 }
 
 static size_t session_size(unsigned int key_words)
@@ -119,14 +122,10 @@ static struct rsvp_session *session_alloc(const struct rsvp_ctx *ctx, const stru
 		rsvp_count(ctx, RSVP_C_limit_sessions);
 		goto err_count;
 	}
-	if (!rsvp_table_charge(ctx, size, 0))
+	s = rsvp_table_alloc(ctx, size, 0);
+	if (!s)
 		goto err_count;
-	s = kzalloc(size, GFP_ATOMIC | __GFP_NOWARN);
-	if (!s) {
-		rsvp_count(ctx, RSVP_C_no_memory);
-		uncount(table, l->key.count);
-		return NULL;
-	}
+	memset(s, 0, size);
 	spin_lock_init(&s->lock);
 	s->rn = ctx->rn;
 	s->vrf = l->vrf;
@@ -214,7 +213,7 @@ static noinline void session_remove(struct rsvp_session *s)
 void rsvp_session_close(struct rsvp_session *s)
 {
 	__acquire(&s->lock);
-	if (unlikely(hlist_empty(&s->paths) && hlist_empty(&s->resvs)))
+	if (unlikely(hlist_empty(&s->paths) && hlist_empty(&s->resvs) && hlist_empty(&s->held)))
 		session_remove(s);
 	spin_unlock(&s->lock);
 }
@@ -235,12 +234,18 @@ struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id)
 
 int rsvp_table_init(struct rsvp_table *table)
 {
-	int i;
+	int i, err;
 
 	for (i = 0; i < RSVP_ID_SHARDS; i++)
 		xa_init_flags(&table->by_id[i], XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_BH);
 	rsvp_timer_table_init(table);
-	return rhashtable_init(&table->by_key, &params);
+	err = rhashtable_init(&table->by_key, &params);
+	if (err)
+		return err;
+	err = rsvp_msgid_table_init(table);
+	if (err)
+		rhashtable_destroy(&table->by_key);
+	return err;
 }
 
 void rsvp_table_destroy(struct rsvp_table *table)
@@ -248,6 +253,7 @@ void rsvp_table_destroy(struct rsvp_table *table)
 	int i;
 
 	WARN_ON(atomic_read(&table->sessions) || atomic64_read(&table->bytes));
+	rhashtable_destroy(&table->by_msgid);
 	rhashtable_destroy(&table->by_key);
 	for (i = 0; i < RSVP_ID_SHARDS; i++)
 		xa_destroy(&table->by_id[i]);

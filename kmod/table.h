@@ -21,6 +21,7 @@ struct rsvp_net;
  * struct rsvp_table - the soft state of one namespace
  * @by_key: the sessions, by VRF and struct rsvp_key
  * @by_id: the same, in an order that a walk can resume
+ * @by_msgid: states that came with a MESSAGE_ID
  * @sessions: how many there are
  * @paths: Path states in them
  * @resvs: Resv states in them
@@ -32,6 +33,7 @@ struct rsvp_net;
 struct rsvp_table {
 	struct rhashtable by_key;
 	struct xarray by_id[RSVP_ID_SHARDS];
+	struct rhashtable by_msgid;
 	atomic_t sessions;
 	atomic_t paths;
 	atomic_t resvs;
@@ -46,7 +48,8 @@ struct rsvp_table {
  * @node: in the table's by_key
  * @paths: struct rsvp_path, oldest first
  * @resvs: struct rsvp_resv, oldest first
- * @lock: guards changes to both lists, the fields of their entries that
+ * @held: struct rsvp_path that wait for the agent; not for RCU readers
+ * @lock: guards changes to the lists, the fields of their entries that
  *	change, @serial, @dead, @unsettled, and the arming of @timer
  * @vrf: the ifindex of the VRF, or 0
  * @id: its place in the table's by_id
@@ -66,6 +69,7 @@ struct rsvp_session {
 	struct rhash_head node;
 	struct hlist_head paths;
 	struct hlist_head resvs;
+	struct hlist_head held;
 	spinlock_t lock;	/* see above */
 	int vrf;
 	u32 id;
@@ -101,8 +105,8 @@ void rsvp_session_close(struct rsvp_session *s);
 /* The session with the lowest ID from @id on, under RCU. */
 struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id);
 
-/* Count @size more bytes if they fit under the cap once @credit have been given back. */
-bool rsvp_table_charge(const struct rsvp_ctx *ctx, size_t size, size_t credit);
+/* Memory that counts towards the cap, which @credit bytes will soon stop doing. Counts failure. */
+void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit);
 
 int rsvp_table_init(struct rsvp_table *table);
 void rsvp_table_destroy(struct rsvp_table *table);

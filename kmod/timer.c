@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "admit.h"
 #include "downstream.h"
-#include "output.h"
+#include "repair.h"
 #include "settle.h"
 #include "timer.h"
 #include "upstream.h"
@@ -25,20 +26,32 @@ void rsvp_timer_start(struct rsvp_session *s)
 	mod_timer(&s->timer, jiffies + IDLE);
 }
 
+static bool has_expired(const struct rsvp_state *state)
+{
+	return rsvp_state_is_mortal(state) && time_is_before_jiffies(state->expires);
+}
+
 static void expire(struct rsvp_ctx *ctx, struct rsvp_session *s)
 {
+	struct hlist_node *next;
 	struct rsvp_path *path;
 	struct rsvp_resv *resv;
 
+	rsvp_for_each_held(path, next, s)
+		if (has_expired(&path->state))
+			rsvp_held_time_out(ctx, s, path);
 	rsvp_for_each_path(path, s) {
-		if (time_is_after_eq_jiffies(path->state.expires))
-			continue;
-		if (rsvp_path_is_relayed(path))
-			rsvp_downstream_tear(ctx, path, NULL);
-		rsvp_path_remove(ctx, s, path, RSVP_C_path_expired);
+		if (has_expired(&path->state)) {
+			if (rsvp_path_is_ours(path))
+				rsvp_downstream_tear(ctx, path, NULL);
+			rsvp_path_remove(ctx, s, path, RSVP_C_path_expired);
+		} else if (path->error && time_is_before_jiffies(path->error->deadline)) {
+			rsvp_count(ctx, RSVP_C_questions_timed_out);
+			rsvp_repair_give_up(ctx, s, path, NULL);
+		}
 	}
 	rsvp_for_each_resv(resv, s) {
-		if (time_is_after_eq_jiffies(resv->state.expires))
+		if (!has_expired(&resv->state))
 			continue;
 		rsvp_state_remove(ctx, s, &resv->state, RSVP_C_resv_expired);
 		rsvp_upstream_withdraw(ctx, s, resv, NULL, NULL);
@@ -50,9 +63,7 @@ static void resend(struct rsvp_ctx *ctx, struct rsvp_session *s)
 	struct rsvp_path *path;
 
 	rsvp_for_each_path(path, s) {
-		if (!rsvp_path_is_relayed(path))
-			continue;
-		if (time_is_before_jiffies(rsvp_downstream_due(path))) {
+		if (rsvp_path_goes_on(path) && time_is_before_jiffies(rsvp_downstream_due(path))) {
 			path->tx.retry = min(2 * path->tx.retry, rsvp_state_silence(&path->state));
 			rsvp_downstream_resend(ctx, s, path);
 		}
@@ -66,22 +77,30 @@ static unsigned long earlier(unsigned long a, unsigned long b)
 	return time_before(a, b) ? a : b;
 }
 
+static unsigned long first_expiry(const struct hlist_head *list, unsigned long due)
+{
+	const struct rsvp_state *state;
+
+	hlist_for_each_entry(state, list, node)
+		if (rsvp_state_is_mortal(state))
+			due = earlier(due, state->expires);
+	return due;
+}
+
 static unsigned long next_due(const struct rsvp_session *s)
 {
-	unsigned long due = jiffies + IDLE;
+	unsigned long due = first_expiry(&s->held, jiffies + IDLE);
 	const struct rsvp_path *path;
-	const struct rsvp_resv *resv;
 
 	rsvp_for_each_path(path, s) {
-		due = earlier(due, path->state.expires);
-		if (rsvp_path_is_relayed(path))
+		if (rsvp_path_goes_on(path))
 			due = earlier(due, rsvp_downstream_due(path));
 		if (path->tx.reserved)
 			due = earlier(due, path->tx.resv_due);
+		if (path->error)
+			due = earlier(due, path->error->deadline);
 	}
-	rsvp_for_each_resv(resv, s)
-		due = earlier(due, resv->state.expires);
-	return due + 1;
+	return first_expiry(&s->resvs, first_expiry(&s->paths, due)) + 1;
 }
 
 static void serve(struct rsvp_session *s)

@@ -17,7 +17,7 @@ static bool is_eldest(const struct rsvp_session *s, const struct rsvp_path *path
 static void schedule_next(struct rsvp_session *s, const struct rsvp_path *via,
 			  const struct rsvp_resv *lead)
 {
-	unsigned long due = jiffies + (lead ? rsvp_state_silence(&lead->state) : 0);
+	unsigned long due = jiffies + (lead ? rsvp_state_interval(&lead->state) : 0);
 	struct rsvp_path *path;
 
 	rsvp_for_each_sibling(path, s, via) {
@@ -37,12 +37,24 @@ static void collect_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s, const s
 	rsvp_alarm_set_init(alarms);
 	rsvp_for_each_sibling(path, s, via) {
 		path->tx.alarms_up = rsvp_alarms_collect(ctx, s, path, NULL);
-		if (unlikely(path->tx.alarms_up) && rsvp_demand(s, path, NULL, &lub))
+		if (unlikely(path->tx.alarms_up) && rsvp_path_is_ready(path) &&
+		    rsvp_demand(s, path, NULL, &lub))
 			rsvp_alarms_collect(ctx, s, path, alarms);
 	}
 }
 
-static void send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_merge *mg)
+/* A Resv without a sender that upstream knows would take that sender's reservation down. */
+static bool must_wait(const struct rsvp_session *s, const struct rsvp_path *via)
+{
+	const struct rsvp_path *path;
+
+	rsvp_for_each_sibling(path, s, via)
+		if (unlikely(path->tx.waiting) && path->tx.granted)
+			return true;
+	return false;
+}
+
+static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_merge *mg)
 {
 	const struct rsvp_source *phop = &mg->via->state.from;
 	const struct rsvp_state *lead = &mg->lead->state;
@@ -55,8 +67,8 @@ static void send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 	collect_alarms(ctx, s, mg->via, &alarms);
 	rsvp_alarms_fit(ctx, &alarms, lead->msg.len + GROWTH);
 	mg->alarms = &alarms;
-	if (!rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
-		return;
+	if (must_wait(s, mg->via) || !rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
+		return false;
 	mg->addr = &route.source;
 	env = rsvp_hop_envelope(&route, &route.source, &phop->hop);
 	rsvp_out_begin(ctx, &out, lead->msg.len + GROWTH + alarms.len);
@@ -70,7 +82,7 @@ static void send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 			break;
 		}
 	}
-	rsvp_out_send(ctx, &out, RSVP_MSG_RESV, &env);
+	return rsvp_out_send(ctx, &out, RSVP_MSG_RESV, &env);
 }
 
 /* RFC 2205 2.6: a request is confirmed where it first meets one that is no smaller. */
@@ -91,10 +103,21 @@ static noinline bool is_largest(const struct rsvp_session *s, const struct rsvp_
 	return false;
 }
 
+static noinline bool serves_our_sender(const struct rsvp_session *s, const struct rsvp_resv *resv)
+{
+	const struct rsvp_path *path;
+	struct rsvp_flow flow;
+
+	rsvp_for_each_path(path, s)
+		if (rsvp_made_here(&path->state) && rsvp_resv_serves(resv, path, &flow))
+			return true;
+	return false;
+}
+
 void rsvp_upstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_resv *resv)
 {
 	const struct rsvp_obj *confirm = rsvp_find(&resv->state.msg, RSVP_SLOT_CONFIRM);
-	bool confirm_here = confirm;
+	bool confirm_here = confirm, sent = false;
 	struct rsvp_path *via;
 	struct rsvp_merge mg;
 
@@ -106,9 +129,10 @@ void rsvp_upstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, const stru
 			mg.confirm = confirm;
 			confirm_here = false;
 		}
-		send_merged(ctx, s, &mg);
+		sent |= send_merged(ctx, s, &mg);
 	}
-	if (unlikely(confirm_here))
+	if (unlikely(confirm_here) && (sent || serves_our_sender(s, resv)) &&
+	    !rsvp_made_here(&resv->state))
 		rsvp_confirm(ctx, &resv->state.msg);
 }
 
@@ -120,15 +144,16 @@ void rsvp_upstream_resend(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 		schedule_next(s, via, NULL);
 		return;
 	}
-	rsvp_count(ctx, RSVP_C_resv_resent);
-	send_merged(ctx, s, &mg);
+	if (send_merged(ctx, s, &mg))
+		rsvp_count(ctx, RSVP_C_resv_resent);
 }
 
 void rsvp_upstream_greet(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
 {
 	struct rsvp_lub lub;
 
-	if (rsvp_demand(s, path, NULL, &lub))
+	path->tx.greets = false;
+	if (rsvp_path_is_ready(path) && rsvp_demand(s, path, NULL, &lub))
 		rsvp_upstream_resend(ctx, s, path);
 }
 
@@ -232,4 +257,21 @@ void rsvp_upstream_withdraw(struct rsvp_ctx *ctx, struct rsvp_session *s,
 		if (is_eldest(s, loss.via) && rsvp_resv_goes_via(s, gone, loss.via))
 			withdraw_via(ctx, s, &loss, tear,
 				     successor && rsvp_resv_goes_via(s, successor, loss.via));
+}
+
+bool rsvp_upstream_cancel(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_path *path,
+			  enum rsvp_counter why)
+{
+	struct rsvp_resv *resv;
+	struct rsvp_flow flow;
+	bool found = false;
+
+	rsvp_for_each_resv(resv, s) {
+		if (!rsvp_resv_serves(resv, path, &flow))
+			continue;
+		rsvp_resv_drop_sender(ctx, s, resv, rsvp_path_sender(path), why);
+		rsvp_upstream_withdraw(ctx, s, resv, NULL, NULL);
+		found = true;
+	}
+	return found;
 }

@@ -123,7 +123,7 @@
 	X(events_skipped_malformed, "Malformed-message events not made, above 100 a second") \
 	X(ip_bad_options, "Not relayed: the IP options are invalid or hold a source route") \
 	X(ip_bad_source, "Dropped: a martian source address, or one that fails rp_filter") \
-	X(ip_not_forwarding, "Not relayed: IP forwarding is off for the interface") \
+	X(ip_not_forwarding, "Not relayed: forwarding is off, or the frame was not unicast") \
 	X(ip_policy, "Dropped by IPsec policy") \
 	X(ip_ttl_expired, "Not relayed: the TTL ran out") \
 	RSVP_FAULTS(X)

@@ -94,6 +94,12 @@ static inline bool rsvp_addr_is_remote(const struct rsvp_addr *a)
 	return rsvp_addr_is_unicast(a) && !rsvp_addr_is_loopback(a);
 }
 
+/* One that means the same on every link. */
+static inline bool rsvp_addr_is_routable(const struct rsvp_addr *a)
+{
+	return a->len && rsvp_addr_is_remote(a) && !rsvp_addr_is_link_local(a);
+}
+
 /* @bits is at most the length of @prefix. */
 static inline bool rsvp_addr_in_prefix(const struct rsvp_addr *a, const struct rsvp_addr *prefix,
 				       unsigned int bits)

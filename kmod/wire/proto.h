@@ -198,6 +198,7 @@ enum rsvp_error_value {
 #define RSVP_ADMIN_DOWN			0x02
 #define RSVP_ADMIN_INHIBIT		0x10
 
+#define RSVP_LABEL_MAX			0xfffff
 #define RSVP_ATTR_LABEL_RECORDING	0x02	/* SESSION_ATTRIBUTE flag */
 #define RSVP_MESSAGE_ID_ACK_DESIRED	0x01
 

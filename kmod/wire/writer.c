@@ -60,3 +60,9 @@ void rsvp_put_error(struct rsvp_writer *w, const struct rsvp_addr *node, u8 flag
 {
 	put_addr_word(w, RSVP_CLASS_ERROR_SPEC, node, (u32)flags << 24 | (u32)code << 16 | value);
 }
+
+void rsvp_end_obj(struct rsvp_writer *w, unsigned int start)
+{
+	if (!rsvp_overflowed(w))
+		rsvp_set16(w->data + start, w->len - start);
+}

@@ -73,6 +73,9 @@ static inline void rsvp_begin(struct rsvp_writer *w, u8 *data, unsigned int size
 	w->len = RSVP_HDR_LEN;
 }
 
+/* Give the object that starts at offset @start the length that takes it to the end. */
+void rsvp_end_obj(struct rsvp_writer *w, unsigned int start);
+
 /* Write the common header, with no flags, and the checksum. */
 void rsvp_seal(u8 *data, unsigned int len, u8 type, u8 send_ttl);
 
