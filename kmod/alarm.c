@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
+
 #include "alarm.h"
 #include "resv.h"
 
@@ -90,11 +92,11 @@ struct rsvp_alarm *rsvp_alarm_new(const struct rsvp_obj *ipv4, const struct rsvp
 	if (!alarm)
 		return NULL;
 	alarm->size = size;
-	alarm->stamp = get_random_u32() ?: 1;
 	if (ipv4)
 		alarm->ipv4 = memcpy(alarm->specs, ipv4, len4);
 	if (ipv6)
 		alarm->ipv6 = memcpy(alarm->specs + len4, ipv6, len6);
+	alarm->stamp = jhash(alarm->specs, len4 + len6, 0) ?: 1;
 	return alarm;
 }
 
@@ -152,25 +154,5 @@ bool rsvp_alarms_clear(struct rsvp_net *rn, struct hlist_head *list, int ifindex
 		alarm_remove(rn, alarm);
 		found = true;
 	}
-	return found;
-}
-
-bool rsvp_alarms_prune(struct rsvp_net *rn, bool all)
-{
-	struct rsvp_alarm *alarm;
-	struct hlist_node *next;
-	bool found = false;
-	int i;
-
-	rcu_read_lock();
-	for (i = 0; i < RSVP_ALARM_BUCKETS; i++) {
-		hlist_for_each_entry_safe(alarm, next, &rn->alarms.by_ifindex[i], node) {
-			if (!all && dev_get_by_index_rcu(rn->net, alarm->ifindex))
-				continue;
-			alarm_remove(rn, alarm);
-			found = true;
-		}
-	}
-	rcu_read_unlock();
 	return found;
 }

@@ -14,7 +14,7 @@
  * struct rsvp_alarm - never changed, only replaced
  * @node: in the list of a Path, or in a bucket of the namespace's interface alarms
  * @rcu: for freeing
- * @stamp: random, so that a sum of stamps tells one set of alarms from another
+ * @stamp: a hash of @specs, so that a sum of stamps tells one set of alarms from another
  * @size: the memory counted for it in the table
  * @ifindex: its interface, or 0 if it is on a Path
  * @cause: tells it from the others there
@@ -69,14 +69,15 @@ static inline u32 rsvp_alarms_collect(const struct rsvp_ctx *ctx, const struct r
 	return __rsvp_alarms_collect(ctx, s, path, set);
 }
 
-/* A message of @len that has no room for its local alarms is sent without them. */
-static inline void rsvp_alarms_fit(const struct rsvp_ctx *ctx, struct rsvp_alarm_set *set,
-				   unsigned int len)
+/* If the message in @w is too long with these alarms, empty @set and return true. */
+static inline bool rsvp_alarms_overflow(const struct rsvp_ctx *ctx, struct rsvp_alarm_set *set,
+					const struct rsvp_writer *w)
 {
-	if (unlikely(set->count) && len + set->len > RSVP_MSG_MAX) {
-		rsvp_count(ctx, RSVP_C_alarms_omitted);
-		rsvp_alarm_set_init(set);
-	}
+	if (likely(w->len <= RSVP_MSG_MAX) || !set->count)
+		return false;
+	__this_cpu_add(ctx->rn->stats->count[RSVP_C_alarms_omitted], set->count);
+	rsvp_alarm_set_init(set);
+	return true;
 }
 
 static inline void rsvp_put_alarms(struct rsvp_writer *w, const struct rsvp_alarm_set *set)
@@ -105,8 +106,5 @@ bool rsvp_alarm_add(struct rsvp_net *rn, struct hlist_head *list, struct rsvp_al
 
 /* Returns false if there was none. */
 bool rsvp_alarms_clear(struct rsvp_net *rn, struct hlist_head *list, int ifindex, int cause);
-
-/* Clear the alarms of interfaces that are gone, or with @all of every interface. */
-bool rsvp_alarms_prune(struct rsvp_net *rn, bool all);
 
 #endif /* _RSVP_ALARM_H */

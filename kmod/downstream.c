@@ -147,12 +147,13 @@ void rsvp_downstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	address(&e, path, &plan->route, path->tx.ttl, path->tx.tos);
 	rsvp_alarm_set_init(&alarms);
 	path->tx.alarms_down = rsvp_alarms_collect(ctx, s, path, &alarms);
-	rsvp_alarms_fit(ctx, &alarms, m->len + GROWTH);
 	rsvp_out_begin(ctx, &out, m->len + GROWTH + alarms.len);
 	for (;;) {
 		put_path(&out.w, path, plan, rro, &alarms);
-		if (rro && rsvp_record_overflows(&e.env, out.w.len,
-						 rsvp_obj_len(rro) + plan->route.source.len + 4)) {
+		if (rsvp_alarms_overflow(ctx, &alarms, &out.w)) {
+			rsvp_out_restart(&out);
+		} else if (rro && rsvp_record_overflows(&e.env, out.w.len,
+							rsvp_obj_len(rro) + e.src.len + 4)) {
 			rsvp_refuse_path(ctx, m, &path->state.from, RSVP_C_rro_dropped, NULL);
 			rsvp_out_restart(&out);
 			rro = NULL;

@@ -50,6 +50,7 @@ static void event_send(struct rsvp_net *rn, struct sk_buff *skb, bool failed)
 		err = genlmsg_multicast_netns(&rsvp_family, rn->net, skb, 0, 0, GFP_ATOMIC);
 	}
 	spin_unlock(&rn->events.lock);
+	/* A full queue shows as an error only if its socket has NETLINK_BROADCAST_ERROR. */
 	if (err && err != -ESRCH)
 		__this_cpu_inc(rn->stats->count[RSVP_C_events_lost]);
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <net/dst.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
 
 #include "hide.h"
+#include "route.h"
 #include "wire/crankback.h"
 
 /* Enterprise number, sub-organisation, description length and value. */
@@ -118,4 +120,36 @@ void rsvp_hide_from_query(const struct rsvp_msg *dreq, u8 *data)
 	for (; select && pair < rsvp_obj_end(select); pair += 2)
 		if (pair[0] == RSVP_CLASS_ALARM_SPEC)
 			rsvp_set16(pair, 0);
+}
+
+enum rsvp_fate rsvp_hide_in_passing(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
+{
+	struct sk_buff *skb = pkt->skb;
+	struct rsvp_msg *m = &pkt->msg;
+	struct rsvp_route route;
+	unsigned int len;
+	u8 *data;
+
+	if (!skb || !rsvp_route_to_peer(ctx, &pkt->dst, 0, &route))
+		return RSVP_PASS;
+	if (skb_ensure_writable(skb, skb->len))
+		return rsvp_drop(ctx, RSVP_C_no_memory);
+	data = skb->data + pkt->offset;
+	m->data = data;
+	if (m->type == RSVP_MSG_DREQ && rsvp_crosses_boundary(ctx, pkt))
+		rsvp_hide_from_query(m, data);
+	len = rsvp_hide_leaving(ctx, &route, data, m->len);
+	if (len == m->len && m->type != RSVP_MSG_DREQ && m->type != RSVP_MSG_DREP)
+		return RSVP_PASS;
+
+	rsvp_seal(data, len, m->type, data[RSVP_HDR_SEND_TTL]);
+	skb_trim(skb, pkt->offset + len);
+	skb->ip_summed = CHECKSUM_NONE;
+	if (pkt->dst.len == 4) {
+		ip_hdr(skb)->tot_len = htons(skb->len);
+		ip_send_check(ip_hdr(skb));
+	} else {
+		ipv6_hdr(skb)->payload_len = htons(skb->len - sizeof(struct ipv6hdr));
+	}
+	return RSVP_PASS;
 }

@@ -3,6 +3,7 @@
 
 #include "diag.h"
 #include "event.h"
+#include "hide.h"
 #include "input.h"
 #include "ip.h"
 #include "observe.h"
@@ -23,7 +24,7 @@ static bool transit_wants(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt
 	if (ctx->config->mode != RSVP_MODE_TRANSIT || pkt->sent || rsvp_ip_is_looped(pkt))
 		return false;
 	return pkt->for_us ||
-	       (pkt->alert && rsvp_addr_is_remote(&pkt->dst) && !rsvp_addr_is_link_local(&pkt->dst));
+	       ((pkt->alert || ctx->config->hides) && rsvp_addr_is_routable(&pkt->dst));
 }
 
 /* Is the fate of this message ours to decide? All else is only looked at. */
@@ -32,7 +33,7 @@ static bool is_ours(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 t
 	if (pkt->for_us)
 		return is_diagnostic(type) || transit_wants(ctx, pkt);
 	return (type == RSVP_MSG_PATH || type == RSVP_MSG_PATH_TEAR ||
-		type == RSVP_MSG_RESV_CONF) && transit_wants(ctx, pkt);
+		type == RSVP_MSG_RESV_CONF) && pkt->alert && transit_wants(ctx, pkt);
 }
 
 static bool is_multicast_session(const struct rsvp_msg *m)
@@ -133,9 +134,13 @@ static enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 		fate = unbundle(ctx, pkt, ours);
 	else
 		fate = dispatch(ctx, pkt, ours);
-	if (fate == RSVP_PASS)
-		rsvp_count(ctx, RSVP_C_passed);
-	return fate;
+	if (fate != RSVP_PASS)
+		return fate;
+	rsvp_count(ctx, RSVP_C_passed);
+	if (ctx->config->hides && !pkt->for_us && pkt->msg.type != RSVP_MSG_BUNDLE &&
+	    transit_wants(ctx, pkt))
+		return rsvp_hide_in_passing(ctx, pkt);
+	return RSVP_PASS;
 }
 
 static unsigned int verdict(const struct rsvp_pkt *pkt, enum rsvp_fate fate)

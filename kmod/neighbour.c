@@ -19,7 +19,7 @@
 #define FORGET_AFTER	(3600 * HZ)
 
 /**
- * struct neighbour - guarded by the lock of struct rsvp_neighbours
+ * struct peer - guarded by the lock of struct rsvp_neighbours
  * @node: in a bucket there
  * @addr: its address
  * @ifindex: the interface that it is heard on
@@ -35,7 +35,7 @@
  * @gap: between its Hellos
  * @has_returned: it has restarted, or been lost and heard again
  */
-struct neighbour {
+struct peer {
 	struct hlist_node node;
 	struct rsvp_addr addr;
 	int ifindex;
@@ -61,13 +61,13 @@ static u32 new_instance(void)
 	return get_random_u32() ?: 1;
 }
 
-static struct neighbour *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_addr *addr,
+static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_addr *addr,
 				     int ifindex)
 {
 	u32 hash = jhash2(addr->words, ARRAY_SIZE(addr->words), net_hash_mix(ctx->rn->net));
 	struct rsvp_neighbours *all = &ctx->rn->neighbours;
 	struct hlist_head *bucket = &all->buckets[hash % RSVP_NEIGHBOUR_BUCKETS];
-	struct neighbour *n;
+	struct peer *n;
 
 	hlist_for_each_entry(n, bucket, node)
 		if (n->ifindex == ifindex && rsvp_addr_equal(&n->addr, addr))
@@ -92,14 +92,14 @@ static struct neighbour *find_or_add(const struct rsvp_ctx *ctx, const struct rs
 	return n;
 }
 
-static void forget(struct rsvp_neighbours *all, struct neighbour *n)
+static void forget(struct rsvp_neighbours *all, struct peer *n)
 {
 	hlist_del(&n->node);
 	all->count--;
 	kfree(n);
 }
 
-static void set_status(const struct rsvp_ctx *ctx, struct neighbour *n, enum rsvp_event status)
+static void set_status(const struct rsvp_ctx *ctx, struct peer *n, enum rsvp_event status)
 {
 	n->status = status;
 	n->since = get_jiffies_64();
@@ -107,7 +107,7 @@ static void set_status(const struct rsvp_ctx *ctx, struct neighbour *n, enum rsv
 		rsvp_event_neighbour(ctx, status, &n->addr, n->ifindex);
 }
 
-static void lose(const struct rsvp_ctx *ctx, struct neighbour *n)
+static void lose(const struct rsvp_ctx *ctx, struct peer *n)
 {
 	n->theirs = 0;
 	n->ours = new_instance();
@@ -116,7 +116,7 @@ static void lose(const struct rsvp_ctx *ctx, struct neighbour *n)
 }
 
 /* @src is our address to send from, or NULL to let the route choose. */
-static void send_hello(struct rsvp_ctx *ctx, const struct neighbour *n, const struct rsvp_addr *src,
+static void send_hello(struct rsvp_ctx *ctx, const struct peer *n, const struct rsvp_addr *src,
 		       u8 ctype)
 {
 	struct rsvp_envelope env;
@@ -143,7 +143,7 @@ static void send_hello(struct rsvp_ctx *ctx, const struct neighbour *n, const st
 }
 
 /* RFC 3209 5.3 */
-static void hear(struct rsvp_ctx *ctx, struct neighbour *n, const struct rsvp_obj *hello)
+static void hear(struct rsvp_ctx *ctx, struct peer *n, const struct rsvp_obj *hello)
 {
 	u32 theirs = rsvp_get32(hello->body), echo = rsvp_get32(hello->body + 4), known = n->theirs;
 
@@ -176,7 +176,7 @@ enum rsvp_fate rsvp_hello_input(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt
 {
 	const struct rsvp_obj *hello = rsvp_find_class(&pkt->msg, RSVP_CLASS_HELLO);
 	struct rsvp_neighbours *all = &ctx->rn->neighbours;
-	struct neighbour *n;
+	struct peer *n;
 
 	if (!hello)
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_missing_object);
@@ -212,7 +212,7 @@ bool rsvp_neighbour_restarted(struct rsvp_net *rn, int ifindex, unsigned long si
 {
 	struct rsvp_neighbours *all = &rn->neighbours;
 	struct hlist_node *next;
-	struct neighbour *n;
+	struct peer *n;
 	bool found = false;
 	int i;
 
@@ -226,7 +226,7 @@ bool rsvp_neighbour_restarted(struct rsvp_net *rn, int ifindex, unsigned long si
 }
 
 /* Returns the jiffies until @n is to be looked at again. */
-static unsigned long tend(struct rsvp_ctx *ctx, struct neighbour *n, unsigned long interval)
+static unsigned long tend(struct rsvp_ctx *ctx, struct peer *n, unsigned long interval)
 {
 	unsigned long period = interval ?: n->gap;
 
@@ -247,7 +247,7 @@ static void tend_all(struct work_struct *work)
 	unsigned long interval, delay = FORGET_AFTER;
 	struct hlist_node *next;
 	struct rsvp_ctx ctx;
-	struct neighbour *n;
+	struct peer *n;
 	int i;
 
 	rsvp_ctx_enter(&ctx, rn, 0);
@@ -270,7 +270,7 @@ void rsvp_neighbours_wake(struct rsvp_net *rn)
 	mod_delayed_work(rsvp_wq, &rn->neighbours.work, 0);
 }
 
-static int put_neighbour(struct sk_buff *skb, struct netlink_callback *cb, const struct neighbour *n)
+static int put_neighbour(struct sk_buff *skb, struct netlink_callback *cb, const struct peer *n)
 {
 	void *header = rsvp_nl_dump_header(skb, cb, RSVP_CMD_NEIGHBOUR_GET);
 
@@ -292,7 +292,7 @@ int rsvp_nl_neighbour_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct rsvp_neighbours *all = &rsvp_net(sock_net(skb->sk))->neighbours;
 	struct { u64 serial; u32 bucket; } *at = (void *)cb->ctx;
-	const struct neighbour *n;
+	const struct peer *n;
 
 	spin_lock_bh(&all->lock);
 	for (; at->bucket < RSVP_NEIGHBOUR_BUCKETS; at->bucket++, at->serial = 0) {
@@ -319,7 +319,7 @@ void rsvp_neighbours_flush(struct rsvp_net *rn)
 {
 	struct rsvp_neighbours *all = &rn->neighbours;
 	struct hlist_node *next;
-	struct neighbour *n;
+	struct peer *n;
 	int i;
 
 	cancel_delayed_work_sync(&all->work);

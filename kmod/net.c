@@ -161,7 +161,6 @@ static void __net_exit rsvp_net_exit(struct net *net)
 	rsvp_table_destroy(&rn->table);
 	rsvp_limiter_destroy(&rn->limiter);
 	free_percpu(rn->stats);
-	rsvp_alarms_prune(rn, true);
 	rsvp_config_free(rcu_dereference_protected(rn->config, true), NULL);
 	mutex_destroy(&rn->config_lock);
 }
@@ -174,12 +173,39 @@ static struct pernet_operations rsvp_net_ops = {
 	.size = sizeof(struct rsvp_net),
 };
 
+static int device_event(struct notifier_block *block, unsigned long event, void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct rsvp_net *rn = rsvp_net(dev_net(dev));
+
+	if (event != NETDEV_UNREGISTER)
+		return NOTIFY_DONE;
+	mutex_lock(&rn->config_lock);
+	if (rn->routes)
+		rsvp_route_cache_drop(rn);
+	/* A namespace that is on its way out has stopped, whatever its mode says. */
+	if (rsvp_alarms_clear(rn, rsvp_alarm_bucket(rn, dev->ifindex), dev->ifindex, -1) && rn->routes)
+		rsvp_sweep_start(rn);
+	mutex_unlock(&rn->config_lock);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block device_notifier = { .notifier_call = device_event };
+
 int __init rsvp_net_register(void)
 {
-	return register_pernet_subsys(&rsvp_net_ops);
+	int err = register_pernet_subsys(&rsvp_net_ops);
+
+	if (err)
+		return err;
+	err = register_netdevice_notifier(&device_notifier);
+	if (err)
+		unregister_pernet_subsys(&rsvp_net_ops);
+	return err;
 }
 
 void rsvp_net_unregister(void)
 {
+	unregister_netdevice_notifier(&device_notifier);
 	unregister_pernet_subsys(&rsvp_net_ops);
 }

@@ -59,7 +59,8 @@ static int raise_on_lsp(struct rsvp_request *req, void *arg)
 	if (!rsvp_path_is_ours(req->path))
 		return rsvp_nl_refuse(req->info, -EOPNOTSUPP,
 				      "That LSP is only observed; alarms are added in transit mode");
-	if (atomic64_read(&rn->table.bytes) + alarm->size > req->ctx.config->max_bytes)
+	if (hlist_empty(&req->path->alarms) &&
+	    atomic64_read(&rn->table.bytes) + alarm->size > req->ctx.config->max_bytes)
 		return rsvp_nl_refuse(req->info, -ENOSPC, "The table is at max-bytes");
 	if (!rsvp_alarm_add(rn, &req->path->alarms, alarm))
 		return rsvp_nl_refuse(req->info, -ENOSPC, TOO_MANY);
@@ -70,21 +71,20 @@ static int raise_on_lsp(struct rsvp_request *req, void *arg)
 static int raise_on_interface(struct genl_info *info, struct rsvp_alarm *alarm)
 {
 	struct rsvp_net *rn = rsvp_net(genl_info_net(info));
-	struct net_device *dev;
-	bool pruned;
+	const struct net_device *dev;
 	int err = 0;
 
 	alarm->ifindex = nla_get_u32(info->attrs[RSVP_A_LSP_IFINDEX]);
-	dev = dev_get_by_index(rn->net, alarm->ifindex);
-	if (!dev)
-		return rsvp_nl_refuse(info, -ENODEV, "There is no such interface");
-	dev_put(dev);
-
+	/* An interface is unlisted before its alarms are cleared, under this same lock. */
 	mutex_lock(&rn->config_lock);
-	pruned = rsvp_alarms_prune(rn, false);
-	if (!rsvp_alarm_add(rn, rsvp_alarm_bucket(rn, alarm->ifindex), alarm))
+	rcu_read_lock();
+	dev = dev_get_by_index_rcu(rn->net, alarm->ifindex);
+	rcu_read_unlock();
+	if (!dev)
+		err = rsvp_nl_refuse(info, -ENODEV, "There is no such interface");
+	else if (!rsvp_alarm_add(rn, rsvp_alarm_bucket(rn, alarm->ifindex), alarm))
 		err = rsvp_nl_refuse(info, -ENOSPC, TOO_MANY);
-	if (!err || pruned)
+	else
 		rsvp_sweep_start(rn);
 	mutex_unlock(&rn->config_lock);
 	return err;
@@ -222,8 +222,6 @@ int rsvp_nl_alarm_dump(struct sk_buff *skb, struct netlink_callback *cb)
 	u32 id = at->id;
 
 	mutex_lock(&rn->config_lock);
-	if (rsvp_alarms_prune(rn, false))
-		rsvp_sweep_start(rn);
 	for (; at->bucket < RSVP_ALARM_BUCKETS; at->bucket++, at->key = 0) {
 		dump_list(&d, &rn->alarms.by_ifindex[at->bucket], NULL, NULL);
 		if (d.full)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/cpu.h>
 #include <linux/hash.h>
 #include <linux/inetdevice.h>
 #include <linux/siphash.h>
@@ -299,13 +300,55 @@ int rsvp_route_cache_alloc(struct rsvp_net *rn)
 	return 0;
 }
 
+static long drop_routes(void *arg)
+{
+	struct rsvp_route_cache *cache = arg;
+	int i;
+
+	local_bh_disable();
+	for (i = 0; i < ARRAY_SIZE(cache->answers); i++) {
+		dst_release(cache->answers[i].route.dst);
+		cache->answers[i] = (struct rsvp_answer) {};
+	}
+	local_bh_enable();
+	return 0;
+}
+
+/* A route that slips in meanwhile is caught when the kernel repeats its notification. */
+static bool holds_routes(const struct rsvp_route_cache *cache)
+{
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(cache->answers); i++)
+		if (data_race(cache->answers[i].route.dst))
+			return true;
+	return false;
+}
+
+void rsvp_route_cache_drop(struct rsvp_net *rn)
+{
+	struct rsvp_route_cache *cache;
+	int cpu;
+
+	cpus_read_lock();
+	for_each_possible_cpu(cpu) {
+		cache = per_cpu_ptr(rn->routes, cpu);
+		if (!holds_routes(cache))
+			continue;
+		if (cpu_online(cpu))
+			work_on_cpu(cpu, drop_routes, cache);
+		else
+			drop_routes(cache);
+	}
+	cpus_read_unlock();
+}
+
 void rsvp_route_cache_free(struct rsvp_net *rn)
 {
-	int cpu, i;
+	int cpu;
 
 	for_each_possible_cpu(cpu)
-		for (i = 0; i < 1 << RSVP_CACHE_BITS; i++)
-			dst_release(per_cpu_ptr(rn->routes, cpu)->answers[i].route.dst);
+		drop_routes(per_cpu_ptr(rn->routes, cpu));
 	free_percpu(rn->routes);
 	rn->routes = NULL;
 }

@@ -64,6 +64,9 @@ void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_ad
 /* An IPv4 ID for a packet too short to be fragmented on any real link. */
 u16 rsvp_next_ip_id(struct rsvp_ctx *ctx);
 
+/* Let go of every route: one that is cached can keep an interface from being removed. Sleeps. */
+void rsvp_route_cache_drop(struct rsvp_net *rn);
+
 int rsvp_route_cache_alloc(struct rsvp_net *rn);
 void rsvp_route_cache_free(struct rsvp_net *rn);
 void rsvp_route_init(void);

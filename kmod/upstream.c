@@ -65,7 +65,6 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 
 	schedule_next(s, mg->via, mg->lead);
 	collect_alarms(ctx, s, mg->via, &alarms);
-	rsvp_alarms_fit(ctx, &alarms, lead->msg.len + GROWTH);
 	mg->alarms = &alarms;
 	if (must_wait(s, mg->via) || !rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
 		return false;
@@ -74,7 +73,9 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 	rsvp_out_begin(ctx, &out, lead->msg.len + GROWTH + alarms.len);
 	for (;;) {
 		rsvp_put_merged(&out.w, mg);
-		if (mg->recorded && rsvp_record_overflows(&env, out.w.len, mg->recorded)) {
+		if (rsvp_alarms_overflow(ctx, &alarms, &out.w)) {
+			rsvp_out_restart(&out);
+		} else if (mg->recorded && rsvp_record_overflows(&env, out.w.len, mg->recorded)) {
 			rsvp_refuse_resv(ctx, &lead->msg, &lead->from, RSVP_C_rro_dropped, NULL, 0);
 			rsvp_out_restart(&out);
 			mg->records = false;
