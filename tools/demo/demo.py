@@ -15,12 +15,12 @@ def main() -> None:
     for number, step in enumerate(STEPS, 1):
         print(f"== {number}. {step.__doc__}\n")
         try:
-            with ktap.scope():
-                step(scene)
+            step(scene)
         except ktap.Failure as failure:
             sys.exit(f"demo: step {number} FAILED: {failure}")
     print(f"All {len(STEPS)} steps checked out. 'make lab' gives you a shell in this network.")
 
 
 if __name__ == "__main__":
-    main()
+    with ktap.scope():
+        main()

@@ -6,7 +6,7 @@ import os
 import subprocess
 
 from lib import ktap
-from network import MODES, REFRESH_SECONDS, Scene
+from network import HOSTS, MODES, REFRESH_SECONDS, Scene
 from stage import quote, say
 
 
@@ -18,6 +18,8 @@ def welcome(scene: Scene) -> None:
     quote(f"ip netns exec receiver rsvptrace {scene.flow_name}\n"
           "rsvpctl -n r2 state show\n"
           "rsvpctl -n r2 stats\n"
+          "rsvpctl -n r2 alarm raise dev to-r1 cause lossOfSignal severity major\n"
+          "tail /tmp/r3.log\n"
           "rsvpctl -n r2 set mode off\n"
           "ip netns exec r1 bash")
     say("The host's files are read-only, and /tmp is the guest's own. 'exit' ends the guest.")
@@ -25,19 +27,24 @@ def welcome(scene: Scene) -> None:
 
 def main() -> None:
     scene = Scene()
-    for name, mode in MODES.items():
-        scene.net[name].module.set(mode=mode)
+    for name in HOSTS:
+        scene.net[name].module.set(mode=MODES[name])
+    scene.start_agents()
     scene.signal()
     welcome(scene)
     shell = subprocess.Popen(["bash", "--norc", "-i"], env=os.environ | {"PS1": "lab# "})
     while True:
         with contextlib.suppress(subprocess.TimeoutExpired):
             shell.wait(REFRESH_SECONDS)
-            return
+            break
         # The user is free to break the network, or to unload the module.
         with contextlib.suppress(ktap.Failure, OSError):
             scene.signal()
+    # Nor is it a failure if the user has ended an agent.
+    for agent in scene.agents.values():
+        agent.kill()
 
 
 if __name__ == "__main__":
-    main()
+    with ktap.scope():
+        main()

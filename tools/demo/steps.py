@@ -8,15 +8,16 @@ from typing import Callable
 from lib import ktap
 from lib import objects as o
 from lib.message import PATH, PATH_ERR
-from network import MODES, Scene
+from lib.packet import IPV4
+from network import HOSTS, MODES, ROUTER_CONFIG, ROUTERS, Scene
 from stage import do, quote, say, show
 
 PARTIAL = 5  # rsvptrace's exit status
 USER_ERROR_CODE = 33
 
 
-def _trace(scene: Scene, *options: str) -> str:
-    return " ".join(["ip netns exec receiver rsvptrace", *options, scene.flow_name])
+def _trace(scene: Scene, *options: str, at: str = "receiver") -> str:
+    return " ".join([f"ip netns exec {at} rsvptrace", *options, scene.flow_name])
 
 
 def _row(scene: Scene, hop: int, name: str, rest: str = r"FF +1(\.0+)? Mbit/s") -> str:
@@ -29,10 +30,19 @@ def _whole_path(scene: Scene) -> list[str]:
             "Reached the sender in 5 hops"]
 
 
+def _await_at_routers(scene: Scene, event: str, reporter: str) -> None:
+    for name in ROUTERS:
+        scene.agents[name].expect(event, reporter=reporter, sender=f"{scene.flow.src}/4000")
+
+
 def set_up(scene: Scene) -> None:
-    """Six network namespaces, and no RSVP daemon"""
+    """Six network namespaces"""
     quote(scene.picture())
-    do(*(f"rsvpctl -n {name} set mode {mode}" for name, mode in MODES.items() if mode != "off"))
+    say(f"Each of {', '.join(ROUTERS)} runs rsvp-agent with this file:")
+    quote(ROUTER_CONFIG)
+    scene.start_agents()
+    say("The two hosts only learn state and answer queries.")
+    do(*(f"rsvpctl -n {name} set mode {MODES[name]}" for name in HOSTS))
     for name, mode in MODES.items():
         ktap.eq(scene.net[name].module.settings()["mode"], mode, f"the mode of {name}")
 
@@ -66,11 +76,41 @@ def alarm(scene: Scene) -> None:
     text = "laser is failing"
     sent = o.alarm_spec(scene.flow.src, text=text.encode())
     wire = scene.receiver.interfaces[0].capture()
-    scene.path_extras.append(sent)
-    scene.send_path()
+    scene.send_path(sent)
     ktap.eq(wire.recv(PATH).message.all(o.ALARM_SPEC), [sent], "the alarm changed on its way")
     show(_trace(scene, "--alarms"), *[f"alarm .* from {scene.flow.src}: .*{text}"] * 5)
-    say(f"The receiver got the same {sent.size} bytes that were sent.")
+    say(f"""The receiver got the same {sent.size} bytes that were sent. The sender's next Path has
+        no alarm, which clears it.""")
+    scene.send_path()
+    _await_at_routers(scene, "alarm_cleared", scene.flow.src)
+
+
+def link_failure(scene: Scene) -> None:
+    """A link fails, and every router knows"""
+    say("""The receiver's link goes down. r3's agent sees the carrier go and raises lossOfSignal,
+        which the module sends upstream at once.""")
+    reporter = scene.net["r3"].router_id(IPV4)
+    do("ip -n receiver link set to-r3 down")
+    _await_at_routers(scene, "alarm_raised", reporter)
+    show("rsvpctl -n r1 alarm show", "cause lossOfSignal severity critical .*source resv",
+         f"reporter {reporter} interface {scene.address('r3')}", "to-receiver has no carrier")
+    seen = f"critical alarm lossOfSignal from {reporter}"
+    show(_trace(scene, "--alarms", "--last-hop", scene.address("r3"), at="r3"),
+         *(pattern for hop, name in enumerate(("r3", "r2", "r1", "sender"), 1)
+           for pattern in (_row(scene, hop, name), seen)))
+
+
+def link_repair(scene: Scene) -> None:
+    """The link comes back, and the alarm clears"""
+    do("ip -n receiver link set to-r3 up")
+    scene.reconnect_receiver()
+    _await_at_routers(scene, "alarm_cleared", scene.net["r3"].router_id(IPV4))
+    show(_trace(scene, "--alarms"),
+         *(_row(scene, hop, name, r"30s +3 +0\b")
+           for hop, name in enumerate(("receiver", "r3", "r2", "r1", "sender"), 1)))
+    say("r1, two RSVP hops from the fault, has logged both changes.")
+    show(r"grep -o 'alarm_.*cause=lossOfSignal' /tmp/r1.log", "alarm_raised .*source=resv",
+         "alarm_cleared .*source=resv")
 
 
 def user_error(scene: Scene) -> None:
@@ -97,5 +137,6 @@ def broken_hop(scene: Scene) -> None:
 
 
 STEPS: list[Callable[[Scene], None]] = [
-    set_up, signal, trace_directly, trace_hop_by_hop, alarm, user_error, broken_hop,
+    set_up, signal, trace_directly, trace_hop_by_hop, alarm, user_error, link_failure, link_repair,
+    broken_hop,
 ]
