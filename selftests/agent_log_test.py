@@ -9,6 +9,7 @@ import signal
 import socket
 import subprocess
 from collections import Counter
+from pathlib import Path
 
 from lib import ktap
 from lib import objects as o
@@ -193,9 +194,12 @@ def metrics_agree_with_the_module():
 
 @ktap.case
 def promtool_accepts_the_metrics():
-    if not shutil.which("promtool"):
-        raise ktap.Skip("promtool is not installed")
-    done = subprocess.run(["promtool", "check", "metrics"], text=True, capture_output=True,
+    # tools/deps.sh links it there from the cache. Outside Debian it is the user's to install.
+    cached = Path(__file__).parents[1] / "build/promtool"
+    promtool = shutil.which(cached) or shutil.which("promtool")
+    if not promtool:
+        raise ktap.Skip("there is no promtool")
+    done = subprocess.run([promtool, "check", "metrics"], text=True, capture_output=True,
                           input=Agent(Rig(IPV4).r, METRICS).metrics(), check=False)
     ktap.eq((done.returncode, done.stdout + done.stderr), (0, ""))
 

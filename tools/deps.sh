@@ -3,14 +3,18 @@
 #
 # Install the Debian packages that the named jobs need and this machine lacks.
 set -euo pipefail
+shopt -s inherit_errexit
+
+here=$(dirname "$(readlink -f "$0")")
+# shellcheck source=tools/cache.sh
+. "$here/cache.sh"
 
 declare -A needs=(
 	[build]="gcc make libc6-dev pkgconf libelf-dev libmnl-dev libjansson-dev libpcap-dev
 		 libevent-dev libinih-dev kmod xz-utils perl"
 	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 python3"
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
-	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin iputils-ping ethtool
-		prometheus"
+	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin iputils-ping ethtool"
 	[lint]="sparse clang-tidy shellcheck flake8 mypy git flex bison bc libssl-dev"
 )
 
@@ -30,16 +34,33 @@ for job in "$@"; do
 	done
 done
 
+install_missing() {
+	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Dpkg::Use-Pty=0)
+
+	[ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+	say "updating apt's package lists"
+	"${apt[@]}" update
+	if [ ${#missing[@]} != 0 ]; then
+		say "installing ${missing[*]}"
+		"${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+	fi
+}
+
+# Debian has promtool only in the server's package, and installing that starts the server.
+fill_promtool() {
+	mkdir "$1/package"
+	unpack "$1/package" prometheus
+	mv "$1/package/usr/bin/promtool" "$1/"
+	rm -r "$1/package"
+}
+
 # The guest kernels are found through apt's lists, so those must exist too.
-if [ ${#missing[@]} = 0 ] && compgen -G '/var/lib/apt/lists/*_Packages*' >/dev/null; then
-	exit 0
+if [ ${#missing[@]} != 0 ] || ! compgen -G '/var/lib/apt/lists/*_Packages*' >/dev/null; then
+	install_missing
 fi
 
-apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Dpkg::Use-Pty=0)
-[ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
-echo "deps: updating apt's package lists" >&2
-"${apt[@]}" update
-if [ ${#missing[@]} != 0 ]; then
-	echo "deps: installing ${missing[*]}" >&2
-	"${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+if [[ " $* " = *" test "* ]]; then
+	dir=$(once "$cache/promtool" fill_promtool)
+	mkdir -p "$here/../build"
+	ln -sfr "$dir/promtool" "$here/../build/promtool"
 fi

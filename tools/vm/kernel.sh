@@ -14,11 +14,10 @@ set -euo pipefail
 shopt -s inherit_errexit
 
 here=$(dirname "$(readlink -f "$0")")
-cache=${NF_RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nf-rsvp}
 PATH=$PATH:/usr/sbin:/sbin
 
-say() { echo "kernel: $*" >&2; }
-die() { say "$@"; exit 1; }
+# shellcheck source=tools/cache.sh
+. "$here/../cache.sh"
 
 # dependency PACKAGE PATTERN
 dependency() {
@@ -30,36 +29,6 @@ dependency() {
 version() {
 	apt-cache show --no-all-versions "$1" 2>/dev/null | sed -n 's/^Version: //p' | grep . ||
 		die "apt does not know $1: run 'apt-get update'"
-}
-
-# unpack DIRECTORY PACKAGE...
-unpack() {
-	local dir=$1 deb
-	shift
-	say "downloading $*"
-	(cd "$dir" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@" >&2) ||
-		die "the download failed: run 'apt-get update' and try again"
-	for deb in "$dir"/*.deb; do
-		dpkg-deb -x "$deb" "$dir"
-		rm "$deb"
-	done
-}
-
-# once DIRECTORY COMMAND...: fill a cache directory unless an earlier run has.
-once() {
-	local dir=$1
-	shift
-	mkdir -p "$cache"
-	(
-		flock 9
-		if [ ! -e "$dir/.complete" ]; then
-			rm -rf "$dir"
-			mkdir "$dir"
-			"$@" "$dir"
-			touch "$dir/.complete"
-		fi
-	) 9>"$dir.lock"
-	echo "$dir"
 }
 
 fill_stock() {
