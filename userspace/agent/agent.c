@@ -109,6 +109,9 @@ static void lose_module(struct process *p, int err, const char *reason)
 	if (err == -ENOENT) {
 		rsvp_log(rsvp_record_new("module_absent"));
 		rsvp_alarmset_flush(p->agent.alarms);
+		for (size_t i = 0; i < rsvp_part_count; i++)
+			if (rsvp_parts[i]->absent)
+				rsvp_parts[i]->absent();
 	} else {
 		rsvp_log_failure("attach to the module", reason);
 	}
@@ -117,10 +120,15 @@ static void lose_module(struct process *p, int err, const char *reason)
 		rsvp_timer_within(p->retry, RETRY_MS);
 }
 
-static int read_state(struct process *p)
+static int read_state(struct process *p, const char **reason)
 {
 	int err = rsvp_alarmset_sync(p->agent.alarms, p->agent.nl);
 
+	if (err)
+		*reason = rsvp_nl_error(p->agent.nl);
+	for (size_t i = 0; i < rsvp_part_count && !err; i++)
+		if (rsvp_parts[i]->read)
+			err = rsvp_parts[i]->read(&p->agent, reason);
 	p->agent.state_reads += !err;
 	p->next_read_ms = rsvp_uptime_ms() + RETRY_MS;
 	return err;
@@ -129,10 +137,11 @@ static int read_state(struct process *p)
 static void reread(void *process)
 {
 	struct process *p = process;
-	int err = read_state(p);
+	const char *reason = NULL;
+	int err = read_state(p, &reason);
 
 	if (err)
-		lose_module(p, err, rsvp_nl_error(p->agent.nl));
+		lose_module(p, err, reason);
 	else
 		rsvp_log(rsvp_record_new("state_reread"));
 }
@@ -154,6 +163,13 @@ static void take_event(const struct rsvp_event_data *event, void *process)
 		if (rsvp_parts[i]->event)
 			rsvp_parts[i]->event(&p->agent, event);
 	rsvp_alarmset_event(p->agent.alarms, event);
+}
+
+static void take_question(const struct rsvp_entry *question, void *process RSVP_UNUSED)
+{
+	for (size_t i = 0; i < rsvp_part_count; i++)
+		if (rsvp_parts[i]->question)
+			rsvp_parts[i]->question(question);
 }
 
 static void take_alarm(enum rsvp_alarm_change change, const struct rsvp_lsp_alarm *alarm,
@@ -187,11 +203,9 @@ static int attach(struct process *p, const char **reason)
 			*reason = rsvp_parts[i]->attach(&p->agent);
 	if (*reason)
 		return -EINVAL;
-	err = read_state(p);
-	if (err) {
-		*reason = rsvp_nl_error(p->agent.nl);
+	err = read_state(p, reason);
+	if (err)
 		return err;
-	}
 	p->on_event = rsvp_reader_new(p->agent.base, fd, read_events, p);
 	p->agent.attached = true;
 	rsvp_log(rsvp_record_new("attached"));
@@ -274,9 +288,11 @@ int rsvp_agent_run(const char *path, struct rsvp_config *config)
 	struct process p = {
 		.agent.base = base,
 		.agent.nl = rsvp_nl_new(),
+		.agent.listener = &p.listener,
 		.agent.alarms = rsvp_alarmset_new(take_alarm, NULL),
 		.path = path,
-		.listener = { .event = take_event, .lost = take_loss, .arg = &p },
+		.listener = { .event = take_event, .lost = take_loss, .arg = &p,
+			      .question = take_question },
 		.loads = rsvp_nl_new(),
 		.retry = rsvp_timer_new(base, reattach, &p),
 		.reread = rsvp_timer_new(base, reread, &p),

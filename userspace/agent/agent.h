@@ -6,6 +6,7 @@
 #ifndef _RSVP_AGENT_AGENT_H
 #define _RSVP_AGENT_AGENT_H
 
+#include <event2/buffer.h>
 #include <event2/event.h>
 
 #include "config.h"
@@ -18,6 +19,7 @@
  * struct rsvp_agent - what the parts share
  * @base: the event loop
  * @nl: for requests to the module, while @attached
+ * @listener: brings its events and questions
  * @alarms: the alarms of every LSP
  * @state_reads: how often the whole table has been read
  * @reloads_failed: how often SIGHUP has left the old configuration in force
@@ -27,6 +29,7 @@
 struct rsvp_agent {
 	struct event_base *base;
 	struct rsvp_nl *nl;
+	struct rsvp_listener *listener;
 	struct rsvp_alarmset *alarms;
 	u64 state_reads;
 	u64 reloads_failed;
@@ -40,11 +43,17 @@ struct rsvp_agent {
  * @settings: the keys of that section; or ...
  * @name_key: for a section of free text, gives a key's one spelling, which the caller frees
  * @key_syntax: what @name_key accepts; it returns NULL for anything else
+ * @named: the file has any number of its sections, each [SECTION NAME]
  * @check: looks at the section when the file has been read. It changes nothing.
  * @configure: puts @now in force in place of @before, which is NULL at the start. If it
  *	fails, the old one stays; if a later part fails, it is called with the two swapped.
  * @attach: the module is there, perhaps newly loaded and knowing nothing
+ * @read: reads the module's table, on attaching and after lost events; returns 0, or a
+ *	negative errno and the reason
+ * @absent: the module is not loaded
  * @event: takes each of the module's events
+ * @question: takes each of its questions
+ * @metrics: adds its own, with what exposition.h has
  * @stop: frees everything, and leaves the module as it is; even if never configured
  *
  * @configure and @attach return NULL, or what went wrong.
@@ -54,16 +63,23 @@ struct rsvp_part {
 	const struct rsvp_setting *settings;
 	char *(*name_key)(const char *key);
 	const char *key_syntax;
+	bool named;
 	bool (*check)(const struct rsvp_section *section, struct rsvp_ini_error *error);
 	const char *(*configure)(struct rsvp_agent *agent, const struct rsvp_section *now,
 				 const struct rsvp_section *before);
 	const char *(*attach)(struct rsvp_agent *agent);
+	int (*read)(struct rsvp_agent *agent, const char **reason);
+	void (*absent)(void);
 	void (*event)(struct rsvp_agent *agent, const struct rsvp_event_data *event);
+	void (*question)(const struct rsvp_entry *question);
+	void (*metrics)(struct evbuffer *out);
 	void (*stop)(void);
 };
 
 extern const struct rsvp_part rsvp_log_part, rsvp_metrics_part, rsvp_journal_part,
-	rsvp_carrier_part, rsvp_policy_part;
+	rsvp_carrier_part, rsvp_policy_part, rsvp_labels_part, rsvp_bandwidth_part,
+	rsvp_egress_part, rsvp_receiver_part, rsvp_lsp_part, rsvp_sender_part,
+	rsvp_signalling_part, rsvp_control_part;
 
 /* In the order in which they are configured. */
 extern const struct rsvp_part *const rsvp_parts[];

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <strings.h>
 
 #include "agent.h"
 #include "lib/alloc.h"
@@ -28,20 +29,64 @@ static void add_to_reason(struct rsvp_ini_error *error, const char *before, cons
 	snprintf(error->reason + len, sizeof(error->reason) - len, "%s%s%s", before, name, after);
 }
 
+static void prepare(struct rsvp_section *s, const struct rsvp_part *part)
+{
+	s->part = part;
+	s->values = rsvp_alloc((count_settings(part) + 1) * sizeof(*s->values));
+	s->lines = rsvp_alloc((count_settings(part) + 1) * sizeof(*s->lines));
+}
+
+/* The names so far are kept in @all->text_lines. */
+static bool take_named(struct rsvp_config *config, struct rsvp_section *all, const char *name,
+		       struct rsvp_ini_error *error)
+{
+	json_t *first = json_object_get(all->text_lines, name);
+
+	if (!*name || strpbrk(name, " \t"))
+		return rsvp_ini_fail(error, "expected [%s NAME], with one word as the name",
+				     all->part->section);
+	if (first)
+		return rsvp_ini_fail(error, "[%s %s] is given twice: first on line %u",
+				     all->part->section, name,
+				     (unsigned int)json_integer_value(first));
+	if (json_object_set_new(all->text_lines, name, json_integer(error->line)))
+		return rsvp_ini_fail(error, "the name is not UTF-8: save the file as UTF-8");
+	/* The array is full whenever its count is a power of two. */
+	if (!(all->count & (all->count - 1)))
+		all->named = rsvp_must(reallocarray(all->named, 2 * all->count ?: 1, sizeof(*all)));
+	config->current = &all->named[all->count++];
+	*config->current = (struct rsvp_section){ .name = rsvp_must(strdup(name)),
+						  .line = error->line };
+	prepare(config->current, all->part);
+	return true;
+}
+
+bool rsvp_section_needs(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error)
+{
+	error->line = s->line;
+	return s->lines[key] || rsvp_ini_fail(error, "[%s %s] needs '%s'", s->part->section, s->name,
+					      s->part->settings[key].name);
+}
+
 static bool take_section(void *arg, const char *name, struct rsvp_ini_error *error)
 {
+	size_t len = strcspn(name, " \t");
 	struct rsvp_config *config = arg;
 
 	rsvp_ini_fail(error, "unknown section [%s]; there are", name);
 	for_each_section(s, config) {
 		const struct rsvp_name names[] = { { 0, s->part->section }, {} };
 
+		if (s->part->named && strlen(s->part->section) == len &&
+		    !strncasecmp(name, s->part->section, len))
+			return take_named(config, s, name + len + strspn(name + len, " \t"), error);
 		if (!rsvp_name_parse(names, name)) {
 			config->current = s;
 			return true;
 		}
 		if (s->part->section)
-			add_to_reason(error, " [", s->part->section, "]");
+			add_to_reason(error, " [", s->part->section,
+				      s->part->named ? " NAME]" : "]");
 	}
 	return false;
 }
@@ -52,7 +97,8 @@ static bool misplaced(const struct rsvp_config *config, const char *key,
 	const struct rsvp_part *part = config->current ? config->current->part : NULL;
 
 	for_each_section(s, config)
-		if (s->part->settings && rsvp_setting_find_in(s->part->settings, key))
+		if (s->part->settings && !(part && part->named) &&
+		    rsvp_setting_find_in(s->part->settings, key))
 			return rsvp_ini_fail(error, "'%s' belongs under [%s]", key,
 					     s->part->section);
 	if (!part)
@@ -118,13 +164,20 @@ static bool take_pair(void *arg, const char *key, const char *value, struct rsvp
 	return good;
 }
 
-static bool finish(struct rsvp_section *s, struct rsvp_ini_error *error)
+static void give_defaults(const struct rsvp_section *s)
 {
 	const struct rsvp_setting *settings = s->part->settings;
 
 	for (size_t i = 0; i < count_settings(s->part); i++)
 		if (!s->lines[i] && settings[i].initial)
 			rsvp_setting_take(&settings[i], settings[i].initial, &s->values[i]);
+}
+
+static bool finish(const struct rsvp_section *s, struct rsvp_ini_error *error)
+{
+	give_defaults(s);
+	rsvp_for_each_named(each, s)
+		give_defaults(each);
 	return !s->part->check || s->part->check(s, error);
 }
 
@@ -136,9 +189,7 @@ struct rsvp_config *rsvp_config_load(const char *path, struct rsvp_ini_error *er
 
 	config = rsvp_alloc(sizeof(*config) + rsvp_part_count * sizeof(config->sections[0]));
 	for_each_section(s, config) {
-		s->part = rsvp_parts[s - config->sections];
-		s->values = rsvp_alloc((count_settings(s->part) + 1) * sizeof(*s->values));
-		s->lines = rsvp_alloc((count_settings(s->part) + 1) * sizeof(*s->lines));
+		prepare(s, rsvp_parts[s - config->sections]);
 		s->texts = rsvp_json_object();
 		s->text_lines = rsvp_json_object();
 	}
@@ -151,13 +202,22 @@ struct rsvp_config *rsvp_config_load(const char *path, struct rsvp_ini_error *er
 	return NULL;
 }
 
+static void release(const struct rsvp_section *s)
+{
+	for (size_t i = count_settings(s->part); i--;)
+		rsvp_setting_release(&s->values[i]);
+	free(s->values);
+	free(s->lines);
+	free(s->name);
+}
+
 void rsvp_config_free(struct rsvp_config *config)
 {
 	for_each_section(s, config) {
-		for (size_t i = 0; i < count_settings(s->part); i++)
-			rsvp_setting_release(&s->values[i]);
-		free(s->values);
-		free(s->lines);
+		rsvp_for_each_named(each, s)
+			release(each);
+		free(s->named);
+		release(s);
 		json_decref(s->texts);
 		json_decref(s->text_lines);
 	}
@@ -168,8 +228,10 @@ static void print_section(FILE *out, const struct rsvp_section *s)
 {
 	const char *key, *quote;
 	const json_t *text;
+	char *name = s->name ? rsvp_escape(s->name, strlen(s->name)) : NULL;
 
-	fprintf(out, "[%s]\n", s->part->section);
+	fprintf(out, "[%s%s%s]\n", s->part->section, name ? " " : "", name ?: "");
+	free(name);
 	for (size_t i = 0; i < count_settings(s->part); i++) {
 		if (!s->lines[i])
 			continue;
@@ -193,5 +255,7 @@ void rsvp_config_print(FILE *out, const struct rsvp_config *config)
 			named |= s->lines[i] != 0;
 		if (named)
 			print_section(out, s);
+		rsvp_for_each_named(each, s)
+			print_section(out, each);
 	}
 }

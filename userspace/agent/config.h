@@ -15,6 +15,10 @@ struct rsvp_part;
  * @lines: for each, the line that first names it, or 0
  * @texts: the keys and values of a section of free text
  * @text_lines: the line of each of those
+ * @named: if its part's sections have names, each of them; it then has no values itself
+ * @count: how many those are
+ * @name: of one of those, not escaped
+ * @line: of its heading
  */
 struct rsvp_section {
 	const struct rsvp_part *part;
@@ -22,7 +26,18 @@ struct rsvp_section {
 	unsigned int *lines;
 	json_t *texts;
 	json_t *text_lines;
+	struct rsvp_section *named;
+	size_t count;
+	char *name;
+	unsigned int line;
 };
+
+#define rsvp_for_each_named(s, all) \
+	for (const struct rsvp_section *(s) = (all)->named; \
+	     (s) && (s) < (all)->named + (all)->count; (s)++)
+
+/* For a check: fails, with @error set, unless a named section has its setting @key. */
+bool rsvp_section_needs(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error);
 
 /**
  * struct rsvp_config - a whole file

@@ -20,6 +20,7 @@ struct rsvp_link_list rsvp_links;
 /**
  * struct monitor - what keeps rsvp_links up to date
  * @changed: told of changes
+ * @follower: likewise, or NULL
  * @by_index: a tsearch() tree of rsvp_links
  * @socket: receives the kernel's announcements
  * @reader: reads it
@@ -29,6 +30,7 @@ struct rsvp_link_list rsvp_links;
  */
 static struct monitor {
 	void (*changed)(void);
+	void (*follower)(void);
 	void *by_index;
 	struct mnl_socket *socket;
 	struct rsvp_watch *reader;
@@ -36,6 +38,18 @@ static struct monitor {
 	u32 sync;
 	u32 buffer[BUFFER_SIZE / sizeof(u32)];
 } monitor;
+
+void rsvp_links_follow(void (*changed)(void))
+{
+	monitor.follower = changed;
+}
+
+static void tell(void)
+{
+	monitor.changed();
+	if (monitor.follower)
+		monitor.follower();
+}
 
 static int compare_links(const void *a, const void *b)
 {
@@ -88,7 +102,7 @@ static void update(struct rsvp_link *link, const char *name, unsigned int flags)
 		link->changed_ms = rsvp_uptime_ms();
 	link->carrier = carrier;
 	snprintf(link->name, sizeof(link->name), "%s", name);
-	monitor.changed();
+	tell();
 }
 
 static int take_link(const struct nlmsghdr *nlh, void *arg RSVP_UNUSED)
@@ -105,7 +119,7 @@ static int take_link(const struct nlmsghdr *nlh, void *arg RSVP_UNUSED)
 	if (nlh->nlmsg_type == RTM_DELLINK && link) {
 		link->sync--;
 		sweep();
-		monitor.changed();
+		tell();
 	}
 	if (nlh->nlmsg_type != RTM_NEWLINK)
 		return MNL_CB_OK;
@@ -143,7 +157,7 @@ static const char *read_all(void)
 		mnl_socket_close(socket);
 	if (result == MNL_CB_STOP) {
 		sweep();
-		monitor.changed();
+		tell();
 		return NULL;
 	}
 	for (struct rsvp_link *link = LIST_FIRST(&rsvp_links); link; link = LIST_NEXT(link, list))

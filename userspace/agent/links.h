@@ -37,6 +37,9 @@ extern LIST_HEAD(rsvp_link_list, rsvp_link) rsvp_links;
 const char *rsvp_links_start(struct event_base *base, void (*changed)(void));
 void rsvp_links_stop(void);
 
+/* Call @changed as well, unless it is NULL. */
+void rsvp_links_follow(void (*changed)(void));
+
 struct rsvp_link *rsvp_link_find(u32 ifindex);
 
 #endif /* _RSVP_AGENT_LINKS_H */

@@ -1,10 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <linux/genetlink.h>
 
 #include "event.h"
 
 /* Events in one call, so that a flood leaves the caller time for its other work. */
 #define BATCH	256
+
+const struct rsvp_name rsvp_neighbour_states[] = {
+	{ RSVP_EVENT_NEIGHBOUR_UP, "up" },
+	{ RSVP_EVENT_NEIGHBOUR_LOST, "lost" },
+	{ RSVP_EVENT_NEIGHBOUR_RESTARTED, "restarted" },
+	{}
+};
 
 static int parse(struct rsvp_event_data *event, const struct nlmsghdr *nlh)
 {
@@ -34,12 +42,28 @@ static int parse(struct rsvp_event_data *event, const struct nlmsghdr *nlh)
 	return 0;
 }
 
+static int take_question(const struct rsvp_listener *l, const struct nlmsghdr *message)
+{
+	const struct nlattr *attrs[RSVP_A_STATE_MAX + 1];
+	struct rsvp_entry question;
+	int err;
+
+	rsvp_nl_attrs(message, attrs, RSVP_A_STATE_MAX);
+	err = rsvp_entry_read(&question, attrs);
+	if (!err && l->question)
+		l->question(&question, l->arg);
+	return err;
+}
+
 int rsvp_listener_take(const struct nlmsghdr *message, void *listener)
 {
 	struct rsvp_listener *l = listener;
 	struct rsvp_event_data event = {};
-	int err = parse(&event, message);
+	int err;
 
+	if (((struct genlmsghdr *)mnl_nlmsg_get_payload(message))->cmd == RSVP_CMD_QUESTION)
+		return take_question(l, message);
+	err = parse(&event, message);
 	if (err)
 		return err;
 	if (l->in_step && event.seq != l->next_seq) {

@@ -29,11 +29,12 @@ struct rsvp_event_data {
 };
 
 /**
- * struct rsvp_listener - a subscription; set the first three fields and zero the rest
+ * struct rsvp_listener - a subscription; set the first four fields and zero the rest
  * @event: takes each event
  * @lost: told that @count events are missing here, or an unknown number if it is 0.
  *	What was learnt from events is then stale: read the state again.
- * @arg: for both
+ * @arg: for all three
+ * @question: takes each question, once RSVP_CMD_ATTACH has been sent on @nl; or NULL
  * @nl: its own connection, which explains a failure through rsvp_nl_error()
  * @next_seq: the number that the next event should have
  * @in_step: whether @next_seq is known
@@ -43,6 +44,7 @@ struct rsvp_listener {
 	void (*event)(const struct rsvp_event_data *event, void *arg);
 	void (*lost)(u32 count, void *arg);
 	void *arg;
+	void (*question)(const struct rsvp_entry *question, void *arg);
 	struct rsvp_nl *nl;
 	u32 next_seq;
 	bool in_step;
@@ -64,6 +66,9 @@ int rsvp_listener_read(struct rsvp_listener *l);
 
 /* Deliver one netlink message as rsvp_listener_read() does. Returns 0 or -EPROTO. */
 int rsvp_listener_take(const struct nlmsghdr *message, void *listener);
+
+/* What a neighbour's last event says of it: "up", "lost" or "restarted". */
+extern const struct rsvp_name rsvp_neighbour_states[];
 
 static inline bool rsvp_event_is_state(const struct rsvp_event_data *event)
 {

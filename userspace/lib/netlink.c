@@ -13,11 +13,12 @@
 /* A policy with every list full takes 124 KiB. */
 #define REQUEST_SIZE	(192 * 1024)
 /* The kernel doubles this, and charges about 1 KiB for a usual event. */
-#define EVENT_QUEUE	(8 * 1024 * 1024)
+#define EVENT_QUEUE	(64 * 1024 * 1024)
 
 /**
  * struct rsvp_nl - a connection to the module
  * @socket: NULL until the first request, and after a failure
+ * @route: it is to rtnetlink instead
  * @family: the family's number
  * @group: the number of its group of events, or 0
  * @seq: the last sequence number used
@@ -28,6 +29,7 @@
  */
 struct rsvp_nl {
 	struct mnl_socket *socket;
+	bool route;
 	u16 family;
 	u32 group;
 	u32 seq;
@@ -40,6 +42,14 @@ struct rsvp_nl {
 struct rsvp_nl *rsvp_nl_new(void)
 {
 	return rsvp_alloc(sizeof(struct rsvp_nl));
+}
+
+struct rsvp_nl *rsvp_nl_new_route(void)
+{
+	struct rsvp_nl *nl = rsvp_nl_new();
+
+	nl->route = true;
+	return nl;
 }
 
 static void disconnect(struct rsvp_nl *nl)
@@ -69,18 +79,18 @@ static void index_attrs(const void *start, size_t len, const struct nlattr **att
 			attrs[mnl_attr_get_type(attr)] = attr;
 }
 
-static void index_after(const struct nlmsghdr *nlh, size_t skip, const struct nlattr **attrs,
-			unsigned int max)
+void rsvp_nl_attrs_after(const struct nlmsghdr *reply, size_t header, const struct nlattr **attrs,
+			 unsigned int max)
 {
-	size_t len = mnl_nlmsg_get_payload_len(nlh);
+	size_t len = mnl_nlmsg_get_payload_len(reply);
 
-	index_attrs(mnl_nlmsg_get_payload_offset(nlh, skip), len > skip ? len - skip : 0, attrs,
-		    max);
+	index_attrs(mnl_nlmsg_get_payload_offset(reply, header), len > header ? len - header : 0,
+		    attrs, max);
 }
 
 void rsvp_nl_attrs(const struct nlmsghdr *reply, const struct nlattr **attrs, unsigned int max)
 {
-	index_after(reply, GENL_HDRLEN, attrs, max);
+	rsvp_nl_attrs_after(reply, GENL_HDRLEN, attrs, max);
 }
 
 void rsvp_nl_nested(const struct nlattr *nest, const struct nlattr **attrs, unsigned int max)
@@ -140,7 +150,7 @@ static int read_verdict(struct rsvp_nl *nl, const struct nlmsghdr *nlh)
 		return -EPROTO;
 	memcpy(&err, mnl_nlmsg_get_payload(nlh), sizeof(err));
 	if (err < 0 && (nlh->nlmsg_flags & NLM_F_ACK_TLVS)) {
-		index_after(nlh, fixed, attrs, NLMSGERR_ATTR_MSG);
+		rsvp_nl_attrs_after(nlh, fixed, attrs, NLMSGERR_ATTR_MSG);
 		reason = rsvp_nl_string(attrs[NLMSGERR_ATTR_MSG]);
 		if (reason)
 			nl->extack = rsvp_escape(reason, strlen(reason));
@@ -166,7 +176,7 @@ static int exchange(struct rsvp_nl *nl, struct nlmsghdr *request, rsvp_nl_reply_
 				continue;
 			if (nlh->nlmsg_type == NLMSG_ERROR || nlh->nlmsg_type == NLMSG_DONE)
 				return read_verdict(nl, nlh);
-			err = fn && nlh->nlmsg_type == request->nlmsg_type ? fn(nlh, arg) : 0;
+			err = fn && nlh->nlmsg_type >= NLMSG_MIN_TYPE ? fn(nlh, arg) : 0;
 			if (err)
 				return err;
 		}
@@ -217,7 +227,7 @@ static int set_option(struct rsvp_nl *nl, int option, int value)
 
 static int open_socket(struct rsvp_nl *nl)
 {
-	nl->socket = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
+	nl->socket = mnl_socket_open2(nl->route ? NETLINK_ROUTE : NETLINK_GENERIC, SOCK_CLOEXEC);
 	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID))
 		return -errno;
 	return set_option(nl, NETLINK_CAP_ACK, 1) ?: set_option(nl, NETLINK_EXT_ACK, 1);
@@ -236,6 +246,15 @@ static int find_family(struct rsvp_nl *nl)
 struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags)
 {
 	return put_headers(nl->request, cmd, flags);
+}
+
+struct nlmsghdr *rsvp_nl_route_request(struct rsvp_nl *nl, u16 type, u16 flags)
+{
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(nl->request);
+
+	nlh->nlmsg_type = type;
+	nlh->nlmsg_flags = NLM_F_REQUEST | flags;
+	return nlh;
 }
 
 static const char *advice(int err)
@@ -258,7 +277,7 @@ static int fail(struct rsvp_nl *nl, int err)
 {
 	if (nl->extack)
 		snprintf(nl->error, sizeof(nl->error), "the kernel refused: %s", nl->extack);
-	else if (advice(err))
+	else if (!nl->route && advice(err))
 		snprintf(nl->error, sizeof(nl->error), "%s", advice(err));
 	else
 		snprintf(nl->error, sizeof(nl->error), "netlink: %s", strerror(-err));
@@ -270,13 +289,24 @@ static int fail(struct rsvp_nl *nl, int err)
 int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
 {
 	struct nlmsghdr *request = (void *)nl->request;
-	int err = nl->socket ? 0 : open_socket(nl) ?: find_family(nl);
+	int err = 0;
 
-	if (!err) {
+	if (!nl->socket)
+		err = open_socket(nl) ?:
+		      nl->route ? set_option(nl, NETLINK_GET_STRICT_CHK, 1) : find_family(nl);
+	if (!nl->route)
 		request->nlmsg_type = nl->family;
-		err = exchange(nl, request, fn, arg);
-	}
+	err = err ?: exchange(nl, request, fn, arg);
 	return err ? fail(nl, err) : 0;
+}
+
+int rsvp_nl_post(struct rsvp_nl *nl)
+{
+	struct nlmsghdr *request = (void *)nl->request;
+
+	request->nlmsg_type = nl->family;
+	request->nlmsg_flags &= ~NLM_F_ACK;
+	return mnl_socket_sendto(nl->socket, request, request->nlmsg_len) < 0 ? -errno : 0;
 }
 
 int rsvp_nl_watch(struct rsvp_nl *nl)

@@ -28,8 +28,15 @@ struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags);
  */
 int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg);
 
+/* Send the request and wait for nothing, as a subscriber must. Returns 0 or a negative errno. */
+int rsvp_nl_post(struct rsvp_nl *nl);
+
+/* The same for rtnetlink, with strict checks. The caller adds the request's own header. */
+struct rsvp_nl *rsvp_nl_new_route(void);
+struct nlmsghdr *rsvp_nl_route_request(struct rsvp_nl *nl, u16 type, u16 flags);
+
 /*
- * Give @nl over to the module's events: make no request on it afterwards. Returns
+ * Give @nl over to the module's events: a later talk on it discards some. Returns
  * a descriptor to poll, or a negative errno that rsvp_nl_error() explains.
  */
 int rsvp_nl_subscribe(struct rsvp_nl *nl);
@@ -53,6 +60,8 @@ const char *rsvp_nl_error(const struct rsvp_nl *nl);
 
 /* Index attributes by type in @attrs[0 .. @max]. Those of a newer module are left out. */
 void rsvp_nl_attrs(const struct nlmsghdr *reply, const struct nlattr **attrs, unsigned int max);
+void rsvp_nl_attrs_after(const struct nlmsghdr *reply, size_t header, const struct nlattr **attrs,
+			 unsigned int max);
 void rsvp_nl_nested(const struct nlattr *nest, const struct nlattr **attrs, unsigned int max);
 
 /* These give 0, NULL or no address for an attribute that is absent or misshapen. */

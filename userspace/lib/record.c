@@ -20,6 +20,9 @@ static const struct rsvp_name events[] = {
 	{ RSVP_EVENT_ERROR_SEEN, "error_seen" },
 	{ RSVP_EVENT_ERROR_SENT, "error_sent" },
 	{ RSVP_EVENT_MALFORMED, "malformed" },
+	{ RSVP_EVENT_NEIGHBOUR_UP, "neighbour_up" },
+	{ RSVP_EVENT_NEIGHBOUR_LOST, "neighbour_lost" },
+	{ RSVP_EVENT_NEIGHBOUR_RESTARTED, "neighbour_restarted" },
 	{}
 };
 
@@ -86,6 +89,10 @@ static void describe_state(json_t *out, const struct rsvp_entry *e)
 	set_addr(out, path ? "phop" : "nhop", &hop);
 	set_dev(out, "out_dev", e->out_ifindex);
 	rsvp_json_set_name(out, "origin", rsvp_name_of(rsvp_origins, e->origin));
+	if (e->in_label != RSVP_NO_LABEL)
+		rsvp_json_set_uint(out, "in_label", e->in_label);
+	if (e->out_label != RSVP_NO_LABEL)
+		rsvp_json_set_uint(out, "out_label", e->out_label);
 }
 
 static void describe_query(json_t *out, const struct rsvp_obj *diagnostic)

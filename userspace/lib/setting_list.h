@@ -15,4 +15,11 @@ void rsvp_list_put(struct nlmsghdr *request, const struct rsvp_setting *s,
 		   const struct rsvp_value *v);
 void rsvp_list_get(const struct nlattr *attr, const struct rsvp_setting *s, struct rsvp_value *v);
 
+/* setting_route.c. The third returns NULL, or what is wrong as a phrase. */
+bool rsvp_rate_parse(const char *text, u64 max, u64 *value);
+bool rsvp_flags_parse(const struct rsvp_name *words, const char *text, u64 *value);
+const char *rsvp_paths_take(const char *text, u64 max, struct rsvp_value *v);
+void rsvp_flags_print(FILE *out, const struct rsvp_name *words, u64 value);
+void rsvp_paths_print(FILE *out, const struct rsvp_value *v);
+
 #endif /* _RSVP_LIB_SETTING_LIST_H */

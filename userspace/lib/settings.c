@@ -56,6 +56,15 @@ const struct rsvp_setting rsvp_settings[] = {
 	{ "obey-admin-status", "obey_admin_status", RSVP_A_CONFIG_OBEY_ADMIN_STATUS, 1,
 	  RSVP_SETTING_SWITCH, rsvp_on_off, 0, "on",
 	  "withdraw this node's alarms from an LSP whose ADMIN_STATUS has the I or A bit" },
+	{ "hello-interval", "hello_interval_ms", RSVP_A_CONFIG_HELLO_INTERVAL, 4,
+	  RSVP_SETTING_DURATION, NULL, 60000, "0",
+	  "in transit, the time between Hellos to each neighbour; at 0 they are only answered" },
+	{ "hide-crankback", "hide_crankback", RSVP_A_CONFIG_HIDE_CRANKBACK, 0,
+	  RSVP_SETTING_INTERFACES, or_none, RSVP_INTERFACES_MAX, "none",
+	  "boundary interfaces by which errors leave with this node's address and no detail" },
+	{ "aggregate-crankback", "aggregate_crankback", RSVP_A_CONFIG_AGGREGATE_CRANKBACK, 0,
+	  RSVP_SETTING_INTERFACES, or_none, RSVP_INTERFACES_MAX, "none",
+	  "the same, but that the area and the AS are still told" },
 	{}
 };
 
@@ -108,6 +117,10 @@ bool rsvp_setting_parse(const struct rsvp_setting *s, const char *text, u64 *val
 		*value = word;
 		return true;
 	}
+	if (s->kind == RSVP_SETTING_RATE)
+		return rsvp_rate_parse(text, s->max, value);
+	if (s->kind == RSVP_SETTING_FLAGS)
+		return rsvp_flags_parse(s->words, text, value);
 	if (s->kind == RSVP_SETTING_BYTES)
 		return parse_scaled(text, byte_units, 1, s->max, value);
 	if (s->kind == RSVP_SETTING_DURATION)
@@ -125,6 +138,8 @@ const char *rsvp_setting_syntax(const struct rsvp_setting *s, char buf[RSVP_SETT
 		[RSVP_SETTING_PREFIXES] = "PREFIX,...",
 		[RSVP_SETTING_ADDRESSES] = "ADDRESS,...",
 		[RSVP_SETTING_CLASSES] = "CLASS,...",
+		[RSVP_SETTING_RATE] = "bit/s, as in 0, 64k, 2.5M or 10 Gbit/s, up to 8T",
+		[RSVP_SETTING_PATHS] = "[loose] ADDRESS,...|dynamic",
 	};
 	size_t len;
 
@@ -196,6 +211,12 @@ static const char *take_list(const struct rsvp_setting *s, const char *text, str
 
 const char *rsvp_setting_take(const struct rsvp_setting *s, const char *text, struct rsvp_value *v)
 {
+	const char *why;
+
+	if (s->kind == RSVP_SETTING_PATHS) {
+		why = rsvp_paths_take(text, s->max, v);
+		return why ? complain(s, text, why) : NULL;
+	}
 	if (rsvp_setting_is_list(s))
 		return take_list(s, text, v);
 	rsvp_setting_release(v);
@@ -280,7 +301,13 @@ static void print_string(FILE *out, const char *before, json_t *string)
 
 void rsvp_setting_print(FILE *out, const struct rsvp_setting *s, const struct rsvp_value *v)
 {
-	if (!v->count)
+	if (s->kind == RSVP_SETTING_PATHS) {
+		rsvp_paths_print(out, v);
+		return;
+	}
+	if (s->kind == RSVP_SETTING_FLAGS)
+		rsvp_flags_print(out, s->words, v->number);
+	else if (!v->count)
 		print_string(out, "", plain_text(s, v));
 	for (size_t i = 0; i < v->count; i++)
 		print_string(out, i ? "," : "", rsvp_item_json(s->kind, &v->items[i]));

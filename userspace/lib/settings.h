@@ -22,11 +22,14 @@ enum rsvp_setting_kind {
 	RSVP_SETTING_BYTES,	/* the same, and may end in K, M or G */
 	RSVP_SETTING_DURATION,	/* 0, or a number with ms, s or min; held in milliseconds */
 	RSVP_SETTING_TEXT_VALUE, /* any text, or one of its words */
+	RSVP_SETTING_RATE,	/* bit/s, perhaps with k, M, G or T */
+	RSVP_SETTING_FLAGS,	/* any of its words, together */
 	/* Lists: items between commas or spaces, or one of its words. Arrays in JSON. */
 	RSVP_SETTING_INTERFACES,
 	RSVP_SETTING_PREFIXES,
 	RSVP_SETTING_ADDRESSES,
 	RSVP_SETTING_CLASSES,
+	RSVP_SETTING_PATHS,	/* hops; '|' or a new value starts another path, and all are counted */
 };
 
 /**
@@ -58,11 +61,15 @@ struct rsvp_setting {
  * @name: an interface
  * @addr: an address, or a prefix's
  * @number: a prefix's length, or a class
+ * @path: for a hop, the number of its path; one that is left to IP has a hop with no address
+ * @loose: whether the hop is loose
  */
 struct rsvp_item {
 	char name[IF_NAMESIZE];
 	struct rsvp_addr addr;
 	u32 number;
+	u16 path;
+	u16 loose;
 };
 
 /**

@@ -7,6 +7,7 @@ const struct rsvp_name rsvp_origins[] = {
 	{ RSVP_ORIGIN_OBSERVED, "observed" },
 	{ RSVP_ORIGIN_SENT, "sent" },
 	{ RSVP_ORIGIN_RELAYED, "relayed" },
+	{ RSVP_ORIGIN_LOCAL, "local" },
 	{}
 };
 
@@ -24,6 +25,35 @@ static void read_alarms(struct rsvp_entry *e, const struct nlattr *attr)
 	while (rsvp_obj_check(p, end))
 		p = rsvp_obj_end(rsvp_obj_at(p));
 	e->alarms_len = p - e->alarms;
+}
+
+static u32 read_label(const struct nlattr *attr)
+{
+	return attr ? rsvp_nl_uint(attr) : RSVP_NO_LABEL;
+}
+
+static void read_decisions(struct rsvp_entry *e, const struct nlattr **attrs)
+{
+	const struct nlattr *error = attrs[RSVP_A_STATE_ERROR], *route = attrs[RSVP_A_STATE_ROUTE];
+	const struct nlattr *question = attrs[RSVP_A_STATE_QUESTION];
+
+	if (!error ||
+	    rsvp_parse(&e->error, mnl_attr_get_payload(error), mnl_attr_get_payload_len(error)))
+		memset(&e->error, 0, sizeof(e->error));
+	rsvp_nl_addr(attrs[RSVP_A_STATE_NEIGHBOUR], &e->neighbour);
+	rsvp_nl_addr(attrs[RSVP_A_STATE_RESV_HOP], &e->resv_hop);
+	e->flowspec = rsvp_nl_obj(attrs[RSVP_A_STATE_FLOWSPEC]);
+	e->reason = rsvp_nl_string(attrs[RSVP_A_STATE_REASON]);
+	e->route = route ? mnl_attr_get_payload(route) : NULL;
+	e->route_len = route ? mnl_attr_get_payload_len(route) : 0;
+	e->in_label = read_label(attrs[RSVP_A_STATE_IN_LABEL]);
+	e->out_label = read_label(attrs[RSVP_A_STATE_OUT_LABEL]);
+	e->question = question ? (int)rsvp_nl_uint(question) : RSVP_NO_QUESTION;
+	e->token = rsvp_nl_uint(attrs[RSVP_A_STATE_TOKEN]);
+	e->style = rsvp_nl_uint(attrs[RSVP_A_STATE_STYLE]);
+	e->ends_here = attrs[RSVP_A_STATE_ENDS_HERE];
+	e->admitted = attrs[RSVP_A_STATE_ADMITTED];
+	e->swaps = attrs[RSVP_A_STATE_SWAPS];
 }
 
 int rsvp_entry_read(struct rsvp_entry *e, const struct nlattr **attrs)
@@ -48,6 +78,7 @@ int rsvp_entry_read(struct rsvp_entry *e, const struct nlattr **attrs)
 	e->non_rsvp_hops = hops ? (int)rsvp_nl_uint(hops) : -1;
 	e->id = rsvp_nl_uint(attrs[RSVP_A_STATE_ID]);
 	read_alarms(e, attrs[RSVP_A_STATE_ALARMS]);
+	read_decisions(e, attrs);
 	return 0;
 }
 

@@ -7,6 +7,9 @@
 #include "text.h"
 #include "wire/msg.h"
 
+#define RSVP_NO_LABEL		UINT32_MAX
+#define RSVP_NO_QUESTION	(-1)
+
 /**
  * struct rsvp_entry - one Path or Resv in the table
  * @msg: the stored message; its bytes last only until the callback returns
@@ -23,6 +26,21 @@
  * @ifindex: where it arrived; 0 if this host sent it
  * @out_ifindex: where a Path leaves; 0 if unknown
  * @non_rsvp_hops: routers that a Path crossed since its previous hop; -1 if unknown
+ * @error: of a REPAIR or FAILED question; its data is NULL if there is none
+ * @neighbour: the first router that a Path goes to
+ * @resv_hop: the next hop that reserved first
+ * @flowspec: of a Path's reservation; NULL if it has none
+ * @reason: in an ADMIT question, the name of the counter for why there is no way; or NULL
+ * @route: the ROUTE that an agent gave a Path, or NULL
+ * @route_len: its length
+ * @in_label: the label that goes upstream, or RSVP_NO_LABEL
+ * @out_label: the label from downstream, likewise
+ * @question: enum rsvp_question, or RSVP_NO_QUESTION
+ * @token: for the answer
+ * @style: of the reservation
+ * @ends_here: this node is the Path's receiver or egress
+ * @admitted: an agent admitted it
+ * @swaps: its label is swapped here
  */
 struct rsvp_entry {
 	struct rsvp_msg msg;
@@ -39,6 +57,21 @@ struct rsvp_entry {
 	u32 ifindex;
 	u32 out_ifindex;
 	int non_rsvp_hops;
+	struct rsvp_msg error;
+	struct rsvp_addr neighbour;
+	struct rsvp_addr resv_hop;
+	const struct rsvp_obj *flowspec;
+	const char *reason;
+	const u8 *route;
+	size_t route_len;
+	u32 in_label;
+	u32 out_label;
+	int question;
+	u32 token;
+	u8 style;
+	bool ends_here;
+	bool admitted;
+	bool swaps;
 };
 
 extern const struct rsvp_name rsvp_origins[];
