@@ -8,6 +8,8 @@
     diagnostic  the objects and messages of RFC 2745
     flow        one sender's flow, and the usual messages about it
     rig         one router among scripted neighbours
+    relay       the neighbours of a transit router
+    decider     the agent's part, played by the test
     topology    networks of nodes
     node        one namespace: interfaces, routes, sending, programs
     capture     what a node receives

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """What a node receives: RSVP on the wire, RSVP at a raw socket, and UDP."""
 
+import fcntl
 import functools
 import select
 import socket
+import struct
 import sys
 import time
 from typing import Generic, NamedTuple, TypeVar
@@ -16,6 +18,7 @@ T = TypeVar("T")
 
 _ETH_P_ALL, _SO_RCVBUFFORCE, _SOL_PACKET, _PACKET_IGNORE_OUTGOING = 3, 33, 263, 23
 _IP_ROUTER_ALERT, _IP_RECVTTL, _IPV6_ROUTER_ALERT, _IPV6_ROUTER_ALERT_ISOLATE = 5, 12, 22, 30
+_SIOCGSTAMP = 0x8906
 _LONGEST_JOURNEY = 24  # links crossed by a packet and all that it causes, one after another
 
 
@@ -104,6 +107,11 @@ class Capture(Receiver[Packet]):
             if kind is None or packet.payload[1] == kind:
                 return packet
         raise ktap.Failure(f"no message of type {kind or 'any'} arrived at {self.name}")
+
+    def stamp(self) -> float:
+        """When the packet last read arrived, as time.time() counts; at first, maybe later."""
+        seconds, micros = struct.unpack("=qq", fcntl.ioctl(self.sock, _SIOCGSTAMP, bytes(16)))
+        return float(seconds + micros / 1e6)
 
     def fragments(self) -> list[Packet]:
         """The fragments that have arrived and make no whole datagram, when nothing else has."""

@@ -20,9 +20,11 @@ CHECKOUT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__fil
 
 CONFIG_GET, CONFIG_SET, STATE_GET, STATS_GET = range(1, 5)
 EVENT, ALARM_SET, ALARM_DEL, ALARM_GET, ERROR_SEND = range(5, 10)
-ORIGINS = ("observed", "sent", "relayed")
+ATTACH, QUESTION, ANSWER, REROUTE, ORIGINATE, WITHDRAW, NEIGHBOUR_GET = range(10, 17)
+ORIGINS = ("observed", "sent", "relayed", "local")
 EVENTS = ("new", "changed", "gone", "flushed", "config", "query_answered", "query_refused",
-          "error_seen", "error_sent", "malformed")
+          "error_seen", "error_sent", "malformed", "neighbour_up", "neighbour_lost",
+          "neighbour_restarted")
 
 # name: attribute, format, names of the values
 _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
@@ -38,6 +40,9 @@ _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
 _SWITCHES = {"diagnostics": 10, "requester_share": 12, "local_alarms": 17, "obey_admin_status": 18}
 _LISTS = {"requesters": 11, "withhold": 13, "interfaces": 14, "hide_alarms": 15,
           "hide_user_errors": 16}
+# Hellos and crankback: a number, bytes and two lists.
+_HELLO_INTERVAL, _REPORT_TLVS, _AGENT = 19, 20, 23
+_BOUNDARIES = {"hide_crankback": 21, "aggregate_crankback": 22}
 _TOTALS = {2: "sessions", 3: "paths", 4: "resvs", 5: "bytes"}
 
 
@@ -60,7 +65,7 @@ class Entry:
     raw: bytes
     origin: str
     age_ms: int
-    expires_ms: int
+    expires_ms: int  # 0 if it never does
     vrf: int | None
     ifindex: int | None
     non_rsvp_hops: int | None
@@ -69,6 +74,12 @@ class Entry:
     next_hop: str | None
     state_id: int | None = None
     alarms: tuple[Obj, ...] = ()  # the local ones
+    flags: tuple[str, ...] = ()  # of ends_here, admitted and swaps
+    neighbour: str | None = None
+    route: tuple[Obj, ...] = ()
+    labels: tuple[int | None, int | None] = (None, None)  # in and out
+    reservation: tuple[Obj, int, str | None] | None = None  # FLOWSPEC, style and next hop
+    token: int | None = None
 
     @property
     def message(self) -> Message:
@@ -78,10 +89,18 @@ class Entry:
     def parse(cls, raw: bytes) -> "Entry":
         found = dict(attrs(raw))
         vrf, ifindex, hops, out = (number(found[a]) if a in found else None for a in (2, 5, 8, 9))
-        out_addr, next_hop = (unpack(found[a]) if a in found else None for a in (10, 11))
+        out_addr, next_hop, neighbour, resv_hop = (unpack(found[a]) if a in found else None
+                                                   for a in (10, 11, 26, 31))
+        state_id, token, label_in, label_out = (number(found[a]) if a in found else None
+                                                for a in (13, 21, 28, 32))
+        flags = {23: "ends_here", 24: "admitted", 25: "swaps"}
         return cls(number(found[1]), found[3], ORIGINS[number(found[4])], number(found[6]),
-                   number(found[7]), vrf, ifindex, hops, out, out_addr, next_hop,
-                   number(found[13]) if 13 in found else None, tuple(split(found.get(14, b""))))
+                   number(found.get(7, b"\0")), vrf, ifindex, hops, out, out_addr, next_hop,
+                   state_id, tuple(split(found.get(14, b""))),
+                   tuple(name for kind, name in flags.items() if kind in found), neighbour,
+                   tuple(split(found.get(27, b""))), (label_in, label_out),
+                   (split(found[29])[0], number(found[30]), resv_hop) if 29 in found else None,
+                   token)
 
 
 class Event(NamedTuple):
@@ -186,11 +205,15 @@ def _put_setting(name: str, value: Any) -> bytes:
         return attr(kind, struct.pack(layout, raw))
     if name in _SWITCHES:
         return u8(_SWITCHES[name], value)
+    if name == "hello_interval":
+        return u32(_HELLO_INTERVAL, value)
+    if name == "report_tlvs":
+        return attr(_REPORT_TLVS, value)
     if name == "withhold":
         return attr(_LISTS[name], bytes(value))
     if name == "requesters":
         return nest(_LISTS[name], *map(_put_prefix, value))
-    return nest(_LISTS[name], *(string(1, each) for each in value))
+    return nest((_LISTS | _BOUNDARIES)[name], *(string(1, each) for each in value))
 
 
 def _get_list(name: str, raw: bytes) -> list[Any]:
@@ -226,10 +249,20 @@ class Module:
                 for name, (kind, _, names) in _SETTINGS.items()}
 
     def policy(self) -> dict[str, Any]:
-        """The rest of what set() takes."""
+        """What set() takes for diagnostics and alarms."""
         found = dict(attrs(self.request(CONFIG_GET)))
         return {**{name: number(found[kind]) for name, kind in _SWITCHES.items()},
                 **{name: _get_list(name, found.get(kind, b"")) for name, kind in _LISTS.items()}}
+
+    def signalling(self) -> dict[str, Any]:
+        """What set() takes for Hellos and crankback."""
+        found = dict(attrs(self.request(CONFIG_GET)))
+        return {"hello_interval": number(found[_HELLO_INTERVAL]),
+                "report_tlvs": found[_REPORT_TLVS],
+                **{name: _get_list(name, found[kind]) for name, kind in _BOUNDARIES.items()}}
+
+    def has_agent(self) -> bool:
+        return bool(number(dict(attrs(self.request(CONFIG_GET)))[_AGENT]))
 
     def counters(self) -> dict[str, int]:
         return dict(_counter(each) for kind, each in attrs(self.request(STATS_GET)) if kind == 1)
@@ -268,11 +301,25 @@ class Module:
     def alarms(self) -> list[Alarm]:
         return [Alarm.parse(reply) for reply in self._dump(ALARM_GET)]
 
+    def neighbours(self) -> list[tuple[str, int, str]]:
+        """The address, ifindex and last event of each that has sent a Hello."""
+        rows = (dict(attrs(reply)) for reply in self._dump(NEIGHBOUR_GET))
+        return sorted((unpack(row[18]), number(row[5]), EVENTS[number(row[15])]) for row in rows)
+
+    def originate(self, flow: Flow, message: Message | bytes) -> None:
+        self.request(ORIGINATE, target_attrs(flow) + attr(21, bytes(message)))
+
+    def withdraw(self, flow: Flow, kind: int) -> None:
+        self.request(WITHDRAW, target_attrs(flow) + u8(9, kind))
+
+    def reroute(self, flow: Flow, *route: Obj) -> None:
+        self.request(REROUTE, target_attrs(flow) + attr(20, join(list(route))))
+
     def send_error(self, flow: Flow, kind: int, code: int, value: int, *objects: Obj,
-                   to: str | None = None) -> None:
+                   to: str | None = None, flags: int = 0) -> None:
         self.request(ERROR_SEND, target_attrs(flow) + u8(9, kind) + u8(10, code) + u16(11, value)
                      + (attr(12, join(list(objects))) if objects else b"")
-                     + (attr(13, pack(to)) if to else b""))
+                     + (attr(13, pack(to)) if to else b"") + (u8(14, flags) if flags else b""))
 
 
 @functools.cache

@@ -13,10 +13,12 @@ RESV_CONFIRM, LABEL, LABEL_REQUEST, EXPLICIT_ROUTE, RECORD_ROUTE = 15, 16, 19, 2
 HELLO_OBJECT, MESSAGE_ID, MESSAGE_ID_ACK, MESSAGE_ID_LIST = range(22, 26)
 DIAGNOSTIC, ROUTE, DIAG_RESPONSE, DIAG_SELECT = range(30, 34)
 SESSION_ASSOC, USER_ERROR_SPEC, ADMIN_STATUS, ALARM_SPEC = 192, 194, 196, 198
-NOTIFY_REQUEST, SESSION_ATTRIBUTE = 195, 207
+NOTIFY_REQUEST, LSP_ATTRIBUTES, SESSION_ATTRIBUTE, EXCLUDE_ROUTE = 195, 197, 207, 232
 
 WF, FF, SE = 0x11, 0x0A, 0x12
 ADMIN_DOWN, INHIBIT_ALARMS = 0x02, 0x10  # the A and I bits of ADMIN_STATUS
+END_TO_END, BOUNDARY, SEGMENT = 0x80000000, 0x40000000, 0x20000000  # re-routing flags
+PATH_STATE_REMOVED = 0x04
 
 
 def pad(data: bytes) -> bytes:
@@ -237,3 +239,28 @@ def alarm_spec(node: str, cause: int = 8, severity: int = 3, impact: int = 2, te
     if text:
         tlvs += if_id_tlv(516, pad(text))
     return _addressed(ALARM_SPEC, node, struct.pack("!BBH", 0, 31, cause) + tlvs, base=2)
+
+
+# RFC 4920 5.4 and 6.2, RFC 5420 3, and RFC 4874 3.1
+
+def lsp_attributes(flags: int) -> Obj:
+    return Obj(LSP_ATTRIBUTES, 1, if_id_tlv(1, struct.pack("!I", flags)))
+
+
+def address_tlv(ipv4_kind: int, addr: str) -> bytes:
+    """Type 1, 14 or 16, or the IPv6 type that follows it."""
+    return if_id_tlv(ipv4_kind + family_of(addr).ctype - 1, pack(addr))
+
+
+def route_context(*hops: str | bytes) -> list[bytes]:
+    """ERO_CONTEXT and, given a second hop, ERO_NEXT_CONTEXT."""
+    return [if_id_tlv(kind, _subobjects((each,))) for kind, each in zip((12, 13), hops)]
+
+
+def if_id_error(node: str, code: int, value: int, *tlvs: bytes, flags: int = 0) -> Obj:
+    rest = struct.pack("!BBH", flags, code, value) + b"".join(tlvs)
+    return _addressed(ERROR_SPEC, node, rest, base=2)
+
+
+def exclude_route(*hops: str | bytes) -> Obj:
+    return Obj(EXCLUDE_ROUTE, 1, _subobjects(hops))

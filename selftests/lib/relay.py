@@ -13,7 +13,7 @@ from typing import Callable, NamedTuple
 from . import ktap
 from . import objects as o
 from .flow import Flow
-from .message import PATH, PATH_TEAR, RESV_ERR, Message, Obj
+from .message import PATH, PATH_TEAR, RESV_ERR, RESV_TEAR, Message, Obj
 from .node import Interface
 from .packet import Family, Packet
 from .topology import Network, chain
@@ -55,6 +55,24 @@ def sort_flows(message: Message) -> Message:
         else:
             rest.append(obj)
     return replace(message, objects=rest + [obj for flow in sorted(flows) for obj in flow])
+
+
+def bare_tear(message: Message) -> Message:
+    """A ResvTear may have a FLOWSPEC or not (RFC 2205 3.1.6)."""
+    return message.without(o.FLOWSPEC) if message.type == RESV_TEAR else message
+
+
+def sort_tlvs(message: Message) -> Message:
+    """One spelling of an IF_ID ERROR_SPEC, whose TLVs have no order (RFC 4920 6.3.4)."""
+    for error in message.all(o.ERROR_SPEC):
+        at = 8 if error.ctype % 2 else 20
+        fixed, rest, tlvs = error.body[:at], error.body[at:], []
+        while rest:
+            size = max(int.from_bytes(rest[2:4], "big") + 3 & ~3, 4)
+            tlvs.append(rest[:size])
+            rest = rest[size:]
+        message = message.swap(error._replace(body=fixed + b"".join(sorted(tlvs))))
+    return message
 
 
 class Neighbour:
@@ -119,6 +137,11 @@ class Neighbour:
 
     def path_err(self, flow: Flow, code: int, value: int = 0) -> Seen:
         return self.direct(flow.path_err(o.error_spec(self.router, code, value)))
+
+    def report(self, code: int, value: int, blocked: str, *tlvs: bytes) -> Obj:
+        """The router's crankback report on a Path from this neighbour."""
+        return o.if_id_error(self.router, code, value, o.address_tlv(1, blocked),
+                             o.address_tlv(14, self.addr), o.address_tlv(16, self.router), *tlvs)
 
     def resv_err(self, resv: Message, code: int, value: int = 0) -> Seen:
         """The router's refusal of all that is in `resv`."""
@@ -197,6 +220,10 @@ class Rig:
         self.c.send(resv)
         self.a.expect(self.a.up(resv))
         return resv
+
+    def reported(self, error: Obj, flow: Flow | None = None) -> None:
+        """a gets a PathErr with this ERROR_SPEC, and nothing else."""
+        self.a.expect(self.a.direct((flow or self.lsp).path_err(error)), view=sort_tlvs)
 
     def refuses(self, flow: Flow, path: Message, counter: str, code: int, value: int = 0) -> None:
         """A Path from a gets this PathErr, goes no further and leaves no state."""

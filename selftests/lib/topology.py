@@ -69,7 +69,8 @@ class Network:
         names = dict.fromkeys(name for each in chains for name in each.split())
         self.nodes = [Node(name, number) for number, name in enumerate(names, 1)]
         self._links = first_link - 1
-        self._defaults = self.nodes[0].module.settings() | self.nodes[0].module.policy()
+        fresh = self.nodes[0].module
+        self._defaults = fresh.settings() | fresh.policy() | fresh.signalling()
         for each in chains:
             for a, b in itertools.pairwise(each.split()):
                 self.link(self[a], self[b])
