@@ -114,7 +114,8 @@ void rsvp_held_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
 		   const struct rsvp_path *held)
 {
 	rsvp_ask(ctx, s, held, &(struct rsvp_query) {
-		.question = RSVP_QUESTION_ADMIT, .token = held->tx.basis, .reason = held->tx.refusal,
+		.question = RSVP_QUESTION_ADMIT, .token = held->tx.basis,
+		 .reason = held->tx.refusal,
 	});
 }
 
@@ -163,7 +164,8 @@ void rsvp_admit_own(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_pa
 	rsvp_downstream_restart(ctx, s, path);
 }
 
-static struct rsvp_path *release(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *held)
+static struct rsvp_path *release(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				 struct rsvp_path *held)
 {
 	hlist_del(&held->state.node);
 	rsvp_state_refresh(ctx, &held->state);
@@ -199,8 +201,12 @@ int rsvp_held_accept(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_p
 void rsvp_held_refuse(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *held,
 		      struct rsvp_error *error)
 {
+	struct rsvp_path *old = rsvp_path_find(s, rsvp_path_sender(held));
+
 	error->blocked = &held->tx.out.addr;
 	rsvp_send_path_err(ctx, &held->state.msg, &held->state.from, error);
+	if (old && rsvp_path_is_relayed(old) && (error->flags & RSVP_ERRF_PATH_STATE_REMOVED))
+		rsvp_downstream_end(ctx, s, old, RSVP_C_path_torn);
 	rsvp_held_drop(s, held);
 }
 
@@ -212,7 +218,7 @@ void rsvp_held_time_out(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 	rsvp_count(ctx, RSVP_C_questions_timed_out);
 	if (!find_way(ctx, held, inherited_detour(held, old), &plan))
 		refuse(ctx, held, plan.refusal, &plan);
-	else if (held->tx.ends_here && !old)
+	else if (held->tx.ends_here && !(old && rsvp_path_is_relayed(old)))
 		refuse(ctx, held, is_lsp(held) ? RSVP_C_refused_no_label : RSVP_C_no_memory, NULL);
 	else
 		admit_alone(ctx, s, held, old, &plan);

@@ -30,6 +30,7 @@ void rsvp_held_refuse(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_
 void rsvp_held_time_out(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *held);
 void rsvp_held_drop(struct rsvp_session *s, struct rsvp_path *held);
 
-#define rsvp_for_each_held(path, next, s) hlist_for_each_entry_safe(path, next, &(s)->held, state.node)
+#define rsvp_for_each_held(path, next, s) \
+	hlist_for_each_entry_safe(path, next, &(s)->held, state.node)
 
 #endif /* _RSVP_ADMIT_H */

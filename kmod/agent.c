@@ -44,7 +44,8 @@ static int put_query(struct sk_buff *skb, const struct rsvp_query *query)
 	       (query->error && nla_put(skb, RSVP_A_STATE_ERROR, query->error_len, query->error));
 }
 
-bool rsvp_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s, const struct rsvp_path *path,
+bool rsvp_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
+	      const struct rsvp_path *path,
 	      const struct rsvp_query *query)
 {
 	u32 portid = READ_ONCE(ctx->rn->agent.portid);

@@ -38,7 +38,8 @@ struct rsvp_query {
 };
 
 /* Returns false if there is no agent, or the question did not reach it. */
-bool rsvp_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s, const struct rsvp_path *path,
+bool rsvp_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
+	      const struct rsvp_path *path,
 	      const struct rsvp_query *query);
 
 /* Tell the agent of an error that has reached its end at @path. */

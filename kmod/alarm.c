@@ -42,7 +42,8 @@ static void add_spec(const struct rsvp_ctx *ctx, struct rsvp_alarm_set *set,
 	set->len += rsvp_obj_len(spec);
 }
 
-static u32 collect(const struct rsvp_ctx *ctx, const struct hlist_head *list, int ifindex, bool ipv4,
+static u32 collect(const struct rsvp_ctx *ctx, const struct hlist_head *list, int ifindex,
+		   bool ipv4,
 		   struct rsvp_alarm_set *set)
 {
 	const struct rsvp_alarm *alarm;

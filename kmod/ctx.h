@@ -5,6 +5,7 @@
 
 #include <linux/skbuff.h>
 
+#include "compat/compat.h"
 #include "net.h"
 
 /**
@@ -90,6 +91,7 @@ enum rsvp_fate {
 	RSVP_PASS,	/* on to IP, or to local programs */
 	RSVP_DONE,	/* it has served its purpose */
 	RSVP_DROP,
+	RSVP_MALFORMED,	/* dropped, and never answered in any way */
 };
 
 /* Count why a packet is dropped. */

@@ -30,7 +30,7 @@ static u8 *body_in(struct rsvp_out *out, const struct rsvp_msg *m, enum rsvp_slo
 	return out->w.data + m->at[slot] + RSVP_OBJ_HDR_LEN;
 }
 
-static unsigned int route_pointer(const struct rsvp_msg *m)
+static __always_inline unsigned int route_pointer(const struct rsvp_msg *m)
 {
 	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
 
@@ -73,7 +73,7 @@ static void send_reply(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_
 		rsvp_count(ctx, RSVP_C_drep_forwarded);
 }
 
-static void set_more(struct rsvp_out *out, const struct rsvp_msg *m, bool more)
+static __always_inline void set_more(struct rsvp_out *out, const struct rsvp_msg *m, bool more)
 {
 	u8 *flags = body_in(out, m, RSVP_SLOT_DIAGNOSTIC) + RSVP_DIAG_FLAGS;
 
@@ -125,8 +125,7 @@ static noinline bool make_room(struct rsvp_ctx *ctx, const struct query *q, stru
 }
 
 /* Steps 6 and 8: is there a previous hop to ask, and may we? */
-static bool goes_on(struct rsvp_ctx *ctx, const struct query *q, const struct rsvp_report *r,
-		    struct rsvp_route *route)
+static bool goes_on(struct rsvp_ctx *ctx, const struct query *q, const struct rsvp_report *r)
 {
 	unsigned int limit = q->d.max_hops ?: HOP_COUNT_MAX;
 	struct rsvp_addr sender;
@@ -138,17 +137,9 @@ static bool goes_on(struct rsvp_ctx *ctx, const struct query *q, const struct rs
 	if (!rsvp_path_is_relayed(r->path) && rsvp_obj_addr(q->d.sender, &sender) &&
 	    rsvp_is_local(ctx, &sender))
 		return false;
-	return rsvp_route_to_hop(ctx, &r->fixed.phop, r->path->state.from.ifindex, route);
-}
-
-static unsigned int incoming_mtu(const struct rsvp_ctx *ctx, const struct rsvp_report *r,
-				 const struct rsvp_route *route)
-{
-	const struct net_device *dev = route->dst->dev;
-
-	if (unlikely(dev->ifindex != r->path->state.from.ifindex))
-		dev = dev_get_by_index_rcu(ctx->rn->net, r->path->state.from.ifindex) ?: dev;
-	return READ_ONCE(dev->mtu);
+	if (unlikely(!r->has_route))
+		rsvp_count(ctx, RSVP_C_tx_no_route);
+	return r->has_route;
 }
 
 /* Step 9, but for the response. */
@@ -156,12 +147,14 @@ static void sign_request(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp
 			 struct rsvp_report *r)
 {
 	const struct rsvp_addr *incoming = &r->fixed.incoming;
-	struct rsvp_writer hop = { .size = RSVP_OBJ_HDR_LEN + incoming->len + 4 };
+	unsigned int len = RSVP_OBJ_HDR_LEN + incoming->len + 4;
+	u8 *hop = out->w.data + m->at[RSVP_SLOT_HOP];
 
-	hop.data = out->w.data + m->at[RSVP_SLOT_HOP];
-	if (unlikely(rsvp_get16(hop.data) != hop.size))
-		rsvp_resize(m, out->w.data, RSVP_SLOT_HOP, hop.size);
-	rsvp_put_hop(&hop, incoming, r->path->state.from.lih);
+	if (unlikely(rsvp_get16(hop) != len))
+		rsvp_resize(m, out->w.data, RSVP_SLOT_HOP, len);
+	hop[offsetof(struct rsvp_obj, ctype)] = rsvp_addr_ctype(incoming);
+	rsvp_addr_write(hop + RSVP_OBJ_HDR_LEN, incoming, incoming->len);
+	rsvp_set32(hop + len - 4, r->path->state.from.lih);
 	if (!m->at[RSVP_SLOT_ROUTE])
 		return;
 	if (unlikely(route_pointer(m) == RSVP_ROUTE_MAX))
@@ -180,7 +173,8 @@ static void append_response(struct rsvp_out *out, struct rsvp_msg *m, struct rsv
 	rsvp_put_report(&out->w, r, addr_len);
 }
 
-static bool adopt_request(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt *pkt,
+static __always_inline bool adopt_request(struct rsvp_ctx *ctx, struct rsvp_out *out,
+					  struct rsvp_pkt *pkt,
 			  unsigned int extra)
 {
 	if (!rsvp_out_adopt(ctx, out, pkt, extra))
@@ -194,9 +188,8 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 {
 	unsigned int addr_len = q->d.last_hop.len, mtu = q->d.path_mtu, adds;
 	struct rsvp_msg *m = &q->pkt->msg;
-	struct rsvp_route route;
-	struct rsvp_report r;
-	struct rsvp_out out;
+	struct rsvp_report r __uninitialized;
+	struct rsvp_out out __uninitialized;
 	bool forward;
 	u8 *fields;
 	int room;
@@ -204,10 +197,10 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 	rsvp_report_gather(ctx, q->pkt, &q->d, q->last_hop, &r);
 	if (unlikely(!r.path))
 		rsvp_count(ctx, RSVP_C_dreq_no_path_state);
-	forward = goes_on(ctx, q, &r, &route);
+	forward = goes_on(ctx, q, &r);
 	adds = rsvp_response_len(addr_len) + r.objects_len;
 	if (forward) {
-		mtu = min(mtu, incoming_mtu(ctx, &r, &route));
+		mtu = min(mtu, r.mtu);
 		adds += m->at[RSVP_SLOT_ROUTE] ? addr_len : 0;
 	}
 	rsvp_event_packet(ctx, RSVP_EVENT_QUERY_ANSWERED, q->pkt, RSVP_NO_REASON, r.fixed.r_error);
@@ -228,13 +221,13 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 	if (forward)
 		sign_request(ctx, &out, m, &r);
 	append_response(&out, m, &r, addr_len);
+	set_more(&out, m, false);
 	if (forward) {
-		route.source = r.fixed.incoming;
-		if (rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_DREQ, &route, &r.fixed.phop))
+		r.route.source = r.fixed.incoming;
+		if (rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_DREQ, &r.route, &r.fixed.phop))
 			rsvp_count(ctx, RSVP_C_dreq_forwarded);
 	} else {
 		rsvp_count(ctx, RSVP_C_dreq_answered);
-		set_more(&out, m, false);
 		send_reply(ctx, q, &out, m);
 	}
 	return RSVP_DONE;
@@ -317,6 +310,21 @@ static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
 	return true;
 }
 
+/* @delivers: this node may be the one that sends to the requester. */
+static bool requester_ok(struct rsvp_ctx *ctx, const struct rsvp_diag *d, bool delivers)
+{
+	unsigned int type;
+
+	if (!d->port || !rsvp_addr_is_unicast(&d->requester))
+		return false;
+	/* On its way back along a ROUTE, a reply may be for another node's loopback. */
+	if (rsvp_addr_is_loopback(&d->requester))
+		return !delivers || rsvp_request_is_own(&ctx->rn->requests, d);
+	type = rsvp_addr_type(ctx, &d->requester);
+	return type == RTN_LOCAL ? rsvp_request_is_own(&ctx->rn->requests, d) :
+	       type != RTN_BROADCAST;
+}
+
 /* Why the message is not to be served, if it is not. Strangers spend no tokens. */
 static enum rsvp_counter screen(struct rsvp_ctx *ctx, const struct query *q)
 {
@@ -330,7 +338,7 @@ static enum rsvp_counter screen(struct rsvp_ctx *ctx, const struct query *q)
 		return RSVP_C_refused_unknown_class;
 	if (allowed && !rsvp_prefixes_have(allowed, &q->d.requester))
 		return RSVP_C_diag_denied;
-	if (!rsvp_requester_ok(ctx, &q->d, q->last_hop || !route_pointer(m)))
+	if (!requester_ok(ctx, &q->d, q->last_hop || !route_pointer(m)))
 		return RSVP_C_diag_bad_requester;
 	if (config->lists[RSVP_LIST_SHARES] && !rsvp_share_allow(config, &q->d.requester))
 		return RSVP_C_diag_share_limited;
@@ -344,7 +352,8 @@ enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	const struct rsvp_config *config = ctx->config;
 	const struct rsvp_msg *m = &pkt->msg;
 	enum rsvp_counter why;
-	struct query q;
+	struct query q __uninitialized;
+	bool unanswered;
 
 	q.pkt = pkt;
 	q.link = ctx->ifindex;
@@ -355,7 +364,9 @@ enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	    config->mode == RSVP_MODE_TRANSIT)
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
 
-	q.last_hop = rsvp_is_local(ctx, &q.d.last_hop);
+	/* A request that has responses, in it or sent back already, is past its LAST-HOP. */
+	unanswered = m->type == RSVP_MSG_DREQ && !m->at[RSVP_SLOT_RESPONSE] && !q.d.offset;
+	q.last_hop = (unanswered || m->type == RSVP_MSG_DREP) && rsvp_is_local(ctx, &q.d.last_hop);
 	why = screen(ctx, &q);
 	if (unlikely(why != RSVP_NO_REASON)) {
 		rsvp_event_packet(ctx, RSVP_EVENT_QUERY_REFUSED, pkt, why, 0);
@@ -363,7 +374,7 @@ enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	}
 	if (m->type == RSVP_MSG_DREP)
 		return forward_reply(ctx, &q);
-	if (!q.last_hop && !m->at[RSVP_SLOT_RESPONSE] && !q.d.offset)
+	if (unanswered && !q.last_hop)
 		return pass_to_last_hop(ctx, &q);
 	return answer(ctx, &q);
 }

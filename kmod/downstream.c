@@ -111,11 +111,17 @@ void rsvp_downstream_abandon(struct rsvp_ctx *ctx, struct rsvp_session *s, struc
 static noinline void take_branch(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				 struct rsvp_path *path, const struct rsvp_plan *plan)
 {
-	if (path->tx.out.ifindex != plan->route.ifindex) {
+	struct rsvp_branch *out = &path->tx.out, branch;
+
+	rsvp_branch_set(&branch, plan);
+	/* A label means something to one neighbour only. */
+	if (out->ifindex != branch.ifindex || (path->state.msg.at[RSVP_SLOT_LABEL_REQUEST] &&
+					       !rsvp_addr_equal(&out->neighbour,
+								&branch.neighbour))) {
 		rsvp_downstream_abandon(ctx, s, path);
 		path->tx.retry = FIRST_RETRY;
 	}
-	rsvp_branch_set(&path->tx.out, plan);
+	*out = branch;
 	rsvp_state_changed(s, &path->state);
 }
 
@@ -128,6 +134,11 @@ static void note_sending(struct rsvp_session *s, struct rsvp_path *path)
 
 static bool on_branch(const struct rsvp_branch *out, const struct rsvp_plan *plan)
 {
+	struct rsvp_addr gateway __uninitialized;
+
+	if (rsvp_route_gateway(&plan->route, &gateway) &&
+	    !rsvp_addr_equal(&out->neighbour, &gateway))
+		return false;
 	return out->ifindex == plan->route.ifindex &&
 	       rsvp_addr_equal(&out->next_hop, &plan->next_hop) &&
 	       rsvp_addr_equal(&out->addr, &plan->route.source);
@@ -138,9 +149,9 @@ void rsvp_downstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 {
 	const struct rsvp_msg *m = &path->state.msg;
 	const struct rsvp_obj *rro = rsvp_find(m, RSVP_SLOT_RRO);
-	struct rsvp_alarm_set alarms;
-	struct rsvp_out out;
-	struct envelope e;
+	struct rsvp_alarm_set alarms __uninitialized;
+	struct rsvp_out out __uninitialized;
+	struct envelope e __uninitialized;
 
 	if (unlikely(!on_branch(&path->tx.out, plan)))
 		take_branch(ctx, s, path, plan);
@@ -219,10 +230,11 @@ static void put_tear(struct rsvp_writer *w, const struct rsvp_path *path,
 static bool route_along(struct rsvp_ctx *ctx, const struct rsvp_branch *branch,
 			struct rsvp_route *route)
 {
-	if (rsvp_route_to_peer(ctx, &branch->next_hop, 0, route) && route->ifindex == branch->ifindex)
-		return true;
-	if (branch->neighbour.len == branch->next_hop.len &&
-	    rsvp_route_to_peer(ctx, &branch->neighbour, branch->ifindex, route) &&
+	/* IPv4 may be routed through an IPv6 neighbour. */
+	const struct rsvp_addr *to = branch->neighbour.len == branch->next_hop.len ?
+				     &branch->neighbour : &branch->next_hop;
+
+	if (rsvp_route_to_peer(ctx, to, branch->ifindex, route) &&
 	    route->ifindex == branch->ifindex)
 		return true;
 	rsvp_count(ctx, RSVP_C_tx_no_route);
@@ -244,4 +256,12 @@ void rsvp_downstream_tear(struct rsvp_ctx *ctx, const struct rsvp_path *path,
 		put_tear(&out.w, path, tear ? &tear->msg : NULL);
 	} while (rsvp_out_again(ctx, &out));
 	rsvp_out_send(ctx, &out, RSVP_MSG_PATH_TEAR, &e.env);
+}
+
+void rsvp_downstream_end(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
+			 enum rsvp_counter why)
+{
+	if (rsvp_path_is_ours(path))
+		rsvp_downstream_tear(ctx, path, NULL);
+	rsvp_path_remove(ctx, s, path, why);
 }

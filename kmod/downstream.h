@@ -25,6 +25,10 @@ void rsvp_downstream_restart(struct rsvp_ctx *ctx, struct rsvp_session *s, struc
 /* Tear down the branch that @path has taken, if any, and forget what was reserved on it. */
 void rsvp_downstream_abandon(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path);
 
+/* Tear @path down from here on, and remove it. */
+void rsvp_downstream_end(struct rsvp_ctx *ctx, struct rsvp_session *s,
+			 struct rsvp_path *path, enum rsvp_counter why);
+
 /* Send @tear on along @path, or if it is NULL a PathTear of our own. */
 void rsvp_downstream_tear(struct rsvp_ctx *ctx, const struct rsvp_path *path,
 			  const struct rsvp_pkt *tear);

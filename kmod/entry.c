@@ -44,13 +44,15 @@ static int put_decisions(struct sk_buff *skb, const struct rsvp_entry *entry,
 	       (tx->admitted && nla_put_flag(skb, RSVP_A_STATE_ADMITTED)) ||
 	       (tx->swaps && nla_put_flag(skb, RSVP_A_STATE_SWAPS)) ||
 	       (tx->swaps && tx->granted && nla_put_u32(skb, RSVP_A_STATE_IN_LABEL, tx->label)) ||
-	       (detour && detour->len && nla_put(skb, RSVP_A_STATE_ROUTE, detour->len, detour->data)) ||
+	       (detour && detour->len &&
+		nla_put(skb, RSVP_A_STATE_ROUTE, detour->len, detour->data)) ||
 	       (tx->waiting && entry->shows_question &&
 		(nla_put_u32(skb, RSVP_A_STATE_QUESTION, RSVP_QUESTION_RESERVE) ||
 		 nla_put_u32(skb, RSVP_A_STATE_TOKEN, tx->basis)));
 }
 
-static int put_path(struct sk_buff *skb, const struct rsvp_entry *entry, const struct rsvp_path *path)
+static int put_path(struct sk_buff *skb, const struct rsvp_entry *entry,
+		    const struct rsvp_path *path)
 {
 	const struct rsvp_branch *out = &path->tx.out;
 
@@ -69,7 +71,8 @@ static int put_alarms(struct sk_buff *skb, const struct rsvp_alarm_set *alarms)
 
 	if (!attr)
 		return -EMSGSIZE;
-	rsvp_put_alarms(&(struct rsvp_writer) { .data = nla_data(attr), .size = alarms->len }, alarms);
+	rsvp_put_alarms(&(struct rsvp_writer) { .data = nla_data(attr), .size = alarms->len },
+			alarms);
 	return 0;
 }
 
@@ -87,7 +90,8 @@ int rsvp_entry_put(struct sk_buff *skb, const struct rsvp_entry *entry)
 	       (s->vrf && nla_put_u32(skb, RSVP_A_STATE_VRF, s->vrf)) ||
 	       nla_put(skb, RSVP_A_STATE_MESSAGE, state->msg.len, state->msg.data) ||
 	       nla_put_u32(skb, RSVP_A_STATE_ORIGIN, state->from.origin) ||
-	       (!rsvp_made_here(state) && nla_put_u32(skb, RSVP_A_STATE_IFINDEX, state->from.ifindex)) ||
+	       (!rsvp_made_here(state) &&
+		nla_put_u32(skb, RSVP_A_STATE_IFINDEX, state->from.ifindex)) ||
 	       nla_put_u64_64bit(skb, RSVP_A_STATE_AGE_MS, age, RSVP_A_STATE_PAD) ||
 	       (rsvp_state_is_mortal(state) &&
 		nla_put_u32(skb, RSVP_A_STATE_EXPIRES_MS, jiffies_delta_to_msecs(left))) ||

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "entry.h"
 #include "event.h"
-#include "netlink.h"
 
 #define MALFORMED_BYTES	256U
 
-static bool enabled __read_mostly;
+bool rsvp_events_enabled __read_mostly;
 
 static const struct limit {
 	enum rsvp_topic topic;
@@ -17,14 +16,9 @@ static const struct limit {
 
 void rsvp_events_enable(bool on)
 {
-	WRITE_ONCE(enabled, on);
+	WRITE_ONCE(rsvp_events_enabled, on);
 	if (!on)
 		synchronize_net();
-}
-
-bool rsvp_has_listeners(const struct rsvp_net *rn)
-{
-	return READ_ONCE(enabled) && genl_has_listeners(&rsvp_family, rn->net, 0);
 }
 
 static struct sk_buff *event_new(enum rsvp_event event, size_t size)
@@ -102,7 +96,8 @@ enum rsvp_fate rsvp_malformed(const struct rsvp_ctx *ctx, const struct rsvp_pkt 
 			      enum rsvp_counter why)
 {
 	rsvp_event_packet(ctx, RSVP_EVENT_MALFORMED, pkt, why, 0);
-	return rsvp_drop(ctx, why);
+	rsvp_count(ctx, why);
+	return RSVP_MALFORMED;
 }
 
 void rsvp_event_state(const struct rsvp_ctx *ctx, enum rsvp_event event,
@@ -114,8 +109,10 @@ void rsvp_event_state(const struct rsvp_ctx *ctx, enum rsvp_event event,
 
 	if (likely(!rsvp_has_listeners(ctx->rn)))
 		return;
-	skb = event_new(event, rsvp_entry_init(&entry, ctx, s, state, event != RSVP_EVENT_STATE_GONE));
-	event_send(ctx->rn, skb, !skb || rsvp_entry_put(skb, &entry) || rsvp_nl_put_reason(skb, reason));
+	skb = event_new(event,
+			rsvp_entry_init(&entry, ctx, s, state, event != RSVP_EVENT_STATE_GONE));
+	event_send(ctx->rn, skb,
+		   !skb || rsvp_entry_put(skb, &entry) || rsvp_nl_put_reason(skb, reason));
 }
 
 void rsvp_event_neighbour(const struct rsvp_ctx *ctx, enum rsvp_event event,

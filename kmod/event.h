@@ -3,6 +3,7 @@
 #ifndef _RSVP_EVENT_H
 #define _RSVP_EVENT_H
 
+#include "netlink.h"
 #include "state.h"
 
 /**
@@ -25,7 +26,13 @@ struct rsvp_news {
 	u8 r_error;
 };
 
-bool rsvp_has_listeners(const struct rsvp_net *rn);
+extern bool rsvp_events_enabled;
+
+static __always_inline bool rsvp_has_listeners(const struct rsvp_net *rn)
+{
+	return READ_ONCE(rsvp_events_enabled) &&
+	       genl_has_listeners(&rsvp_family, rn->net, 0);
+}
 
 void rsvp_event_message(const struct rsvp_ctx *ctx, const struct rsvp_news *news);
 

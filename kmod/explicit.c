@@ -61,7 +61,8 @@ static bool step_to(struct rsvp_ctx *ctx, const struct rsvp_addr *dst, const str
 bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 		    const struct rsvp_blob *detour, struct rsvp_plan *plan)
 {
-	const struct rsvp_obj *ero = detour ? rsvp_detour_find(detour, RSVP_CLASS_EXPLICIT_ROUTE) : NULL;
+	const struct rsvp_obj *ero = detour ? rsvp_detour_find(detour, RSVP_CLASS_EXPLICIT_ROUTE) :
+				     NULL;
 	/* A route that was chosen here starts at the next hop. */
 	bool received = !ero && path->from.origin != RSVP_ORIGIN_LOCAL;
 	unsigned int own = 0;
@@ -77,7 +78,8 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 	plan->returns_route = false;
 	if (!ero)
 		goto by_fib;
-	if (!rsvp_body_len(ero) || !rsvp_subs_valid(ero))
+	/* A route that is in the table has been checked, on its way there. */
+	if (!rsvp_body_len(ero) || (!(path->known && received) && !rsvp_subs_valid(ero)))
 		return refuse(plan, RSVP_C_refused_bad_ero);
 
 	rsvp_for_each_sub(&sub, ero) {
@@ -107,7 +109,8 @@ void rsvp_branch_set(struct rsvp_branch *branch, const struct rsvp_plan *plan)
 		branch->neighbour = plan->next_hop;
 }
 
-void rsvp_put_route_context(struct rsvp_ctx *ctx, struct rsvp_writer *w, const struct rsvp_msg *path)
+void rsvp_put_route_context(struct rsvp_ctx *ctx, struct rsvp_writer *w,
+			    const struct rsvp_msg *path)
 {
 	const struct rsvp_obj *ero = rsvp_find(path, RSVP_SLOT_ERO);
 	struct rsvp_sub here, next;

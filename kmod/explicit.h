@@ -34,7 +34,8 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 void rsvp_branch_set(struct rsvp_branch *branch, const struct rsvp_plan *plan);
 
 /* RFC 4920 6.4.3: TLVs for this node and the next, as the route that @path came with has them. */
-void rsvp_put_route_context(struct rsvp_ctx *ctx, struct rsvp_writer *w, const struct rsvp_msg *path);
+void rsvp_put_route_context(struct rsvp_ctx *ctx, struct rsvp_writer *w,
+			    const struct rsvp_msg *path);
 
 /* RFC 3209 4.4.4: does this RECORD_ROUTE, if there is one, name this node? */
 bool rsvp_route_loops(struct rsvp_ctx *ctx, const struct rsvp_obj *rro);

@@ -31,7 +31,8 @@ static u32 basis_of(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
 		return 0;
 	hash = jhash_3words(path->tx.out.ifindex, r.first->style, s->birth,
 			    net_hash_mix(ctx->rn->net));
-	hash = jhash2(r.first->state.from.hop.words, ARRAY_SIZE(r.first->state.from.hop.words), hash);
+	hash = jhash2(r.first->state.from.hop.words, ARRAY_SIZE(r.first->state.from.hop.words),
+		      hash);
 	return hash_obj(r.flow.label, hash_obj(r.lub.flowspec, hash)) ?: 1;
 }
 

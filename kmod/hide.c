@@ -59,11 +59,22 @@ static unsigned int generalise(u8 *spec, const struct rsvp_addr *us, bool keep_d
 	struct rsvp_obj *o = (struct rsvp_obj *)spec;
 	const u8 *p = rsvp_if_id_tlvs(o), *end = rsvp_obj_end(o);
 	unsigned int size, fixed = p - spec, len = fixed;
+	bool named = false;
+	u16 type;
 
 	for (; keep_domains && (size = rsvp_if_id_size(p, end)); p += size) {
-		if (rsvp_get16(p) >= 32 || !(domains & BIT(rsvp_get16(p))))
+		type = rsvp_get16(p);
+		/* A report must name an interface, so the first of our family becomes ours. */
+		if (!named && type == RSVP_IF_ID_INTERFACE + (us->len != 4) &&
+		    size == 4 + us->len) {
+			memmove(spec + len, p, 4);
+			rsvp_addr_write(spec + len + 4, us, us->len);
+			named = true;
+		} else if (type < 32 && (domains & BIT(type))) {
+			memmove(spec + len, p, size);
+		} else {
 			continue;
-		memmove(spec + len, p, size);
+		}
 		len += size;
 	}
 	rsvp_addr_write(o->body, us, rsvp_obj_addr_len(o));

@@ -20,7 +20,7 @@ unsigned int rsvp_hide_leaving(const struct rsvp_ctx *ctx, const struct rsvp_rou
 /* Nodes further in reply to the requester directly, so a DREQ must not ask them for alarms. */
 void rsvp_hide_from_query(const struct rsvp_msg *dreq, u8 *data);
 
-/* Do both to a message that IP is about to forward. It stays the stack's, for the firewall to see. */
+/* Do both to a message that IP is about to forward. The firewall still sees it. */
 enum rsvp_fate rsvp_hide_in_passing(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt);
 
 #endif /* _RSVP_HIDE_H */

@@ -4,27 +4,66 @@
 #include <linux/netfilter_ipv6.h>
 #include <net/ipv6.h>
 
+#include "hint.h"
 #include "hook.h"
 #include "input.h"
 
-static unsigned int rsvp_hook4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+static bool is_rsvp4(const struct sk_buff *skb)
 {
-	if (likely(ip_hdr(skb)->protocol != IPPROTO_RSVP))
+	return unlikely(ip_hdr(skb)->protocol == IPPROTO_RSVP);
+}
+
+static bool may_be_rsvp6(const struct sk_buff *skb)
+{
+	u8 next = ipv6_hdr(skb)->nexthdr;
+
+	return unlikely(next == IPPROTO_RSVP || next == NEXTHDR_HOP || next == NEXTHDR_FRAGMENT ||
+			next == NEXTHDR_DEST);
+}
+
+static noinline unsigned int before_routing4(void *rn, struct sk_buff *skb,
+					     const struct nf_hook_state *state)
+{
+	return rsvp_hint_use4(rn, skb) ? NF_ACCEPT : rsvp_input(rn, skb, state);
+}
+
+static noinline unsigned int before_routing6(void *rn, struct sk_buff *skb,
+					     const struct nf_hook_state *state)
+{
+	if (ipv6_hdr(skb)->nexthdr == IPPROTO_RSVP && rsvp_hint_use6(rn, skb))
 		return NF_ACCEPT;
 	return rsvp_input(rn, skb, state);
 }
 
-static unsigned int rsvp_hook6(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+static unsigned int rsvp_pre4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	switch (ipv6_hdr(skb)->nexthdr) {
-	case IPPROTO_RSVP:
-	case NEXTHDR_HOP:
-	case NEXTHDR_FRAGMENT:
-	case NEXTHDR_DEST:
-		return rsvp_input(rn, skb, state);
-	default:
-		return NF_ACCEPT;
-	}
+	return is_rsvp4(skb) ? before_routing4(rn, skb, state) : NF_ACCEPT;
+}
+
+static unsigned int rsvp_pre6(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return may_be_rsvp6(skb) ? before_routing6(rn, skb, state) : NF_ACCEPT;
+}
+
+static unsigned int rsvp_in4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return is_rsvp4(skb) ? rsvp_input(rn, skb, state) : NF_ACCEPT;
+}
+
+static unsigned int rsvp_in6(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return may_be_rsvp6(skb) ? rsvp_input(rn, skb, state) : NF_ACCEPT;
+}
+
+/* Our own packets have no socket. */
+static unsigned int rsvp_out4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return skb->sk ? rsvp_in4(rn, skb, state) : NF_ACCEPT;
+}
+
+static unsigned int rsvp_out6(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return skb->sk ? rsvp_in6(rn, skb, state) : NF_ACCEPT;
 }
 
 /* After every firewall rule, but before connection tracking confirms its entry. */
@@ -34,12 +73,12 @@ static unsigned int rsvp_hook6(void *rn, struct sk_buff *skb, const struct nf_ho
 	{ .hook = (fn), .pf = (family), .hooknum = (where), .priority = RSVP_PRIORITY }
 
 static const struct nf_hook_ops rsvp_hooks[RSVP_HOOKS] = {
-	RSVP_HOOK(rsvp_hook4, NFPROTO_IPV4, NF_INET_PRE_ROUTING),
-	RSVP_HOOK(rsvp_hook4, NFPROTO_IPV4, NF_INET_LOCAL_IN),
-	RSVP_HOOK(rsvp_hook4, NFPROTO_IPV4, NF_INET_LOCAL_OUT),
-	RSVP_HOOK(rsvp_hook6, NFPROTO_IPV6, NF_INET_PRE_ROUTING),
-	RSVP_HOOK(rsvp_hook6, NFPROTO_IPV6, NF_INET_LOCAL_IN),
-	RSVP_HOOK(rsvp_hook6, NFPROTO_IPV6, NF_INET_LOCAL_OUT),
+	RSVP_HOOK(rsvp_pre4, NFPROTO_IPV4, NF_INET_PRE_ROUTING),
+	RSVP_HOOK(rsvp_in4, NFPROTO_IPV4, NF_INET_LOCAL_IN),
+	RSVP_HOOK(rsvp_out4, NFPROTO_IPV4, NF_INET_LOCAL_OUT),
+	RSVP_HOOK(rsvp_pre6, NFPROTO_IPV6, NF_INET_PRE_ROUTING),
+	RSVP_HOOK(rsvp_in6, NFPROTO_IPV6, NF_INET_LOCAL_IN),
+	RSVP_HOOK(rsvp_out6, NFPROTO_IPV6, NF_INET_LOCAL_OUT),
 };
 
 int rsvp_hooks_register(struct rsvp_net *rn)

@@ -4,6 +4,7 @@
 #include "diag.h"
 #include "event.h"
 #include "hide.h"
+#include "hint.h"
 #include "input.h"
 #include "ip.h"
 #include "observe.h"
@@ -19,7 +20,7 @@ static bool is_diagnostic(u8 type)
 }
 
 /* Would transit take this packet, if its message is of the right type? */
-static bool transit_wants(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
+static __always_inline bool transit_wants(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
 {
 	if (ctx->config->mode != RSVP_MODE_TRANSIT || pkt->sent || rsvp_ip_is_looped(pkt))
 		return false;
@@ -44,7 +45,8 @@ static bool is_multicast_session(const struct rsvp_msg *m)
 	return session && rsvp_obj_addr(session, &dst) && rsvp_addr_is_multicast(&dst);
 }
 
-static enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, bool ours)
+static __always_inline enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+					       bool ours)
 {
 	u8 type = pkt->msg.type;
 
@@ -107,7 +109,7 @@ static noinline enum rsvp_fate unbundle(struct rsvp_ctx *ctx, const struct rsvp_
 	return ours ? RSVP_DONE : RSVP_PASS;
 }
 
-static enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
+static __always_inline enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 {
 	unsigned int size = pkt->skb->len - pkt->offset;
 	enum rsvp_fault fault;
@@ -194,11 +196,12 @@ static noinline unsigned int receive_fragment(struct rsvp_ctx *ctx, struct rsvp_
 	return original;
 }
 
-static unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt, bool prerouting)
+static __always_inline unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt,
+					  bool prerouting)
 {
-	struct rsvp_fragment frag;
+	struct rsvp_fragment frag __uninitialized;
 	enum rsvp_ip_kind kind;
-	struct rsvp_ctx ctx;
+	struct rsvp_ctx ctx __uninitialized;
 	unsigned int ret;
 
 	kind = rsvp_ip_read(pkt, &frag);
@@ -206,8 +209,10 @@ static unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt, bool prerou
 		return NF_ACCEPT;
 	rsvp_ctx_init(&ctx, rn, l3mdev_master_ifindex_rcu(pkt->dev), pkt->dev->ifindex);
 	/* What is addressed to us must get past the input firewall first. */
-	if (prerouting && rsvp_is_local(&ctx, &pkt->dst))
+	if (prerouting && rsvp_is_local(&ctx, &pkt->dst)) {
+		rsvp_hint_learn(rn, pkt->skb);
 		return NF_ACCEPT;
+	}
 
 	if (unlikely(!rsvp_takes_part(ctx.config, pkt->dev))) {
 		rsvp_count(&ctx, RSVP_C_interface_off);
@@ -223,7 +228,8 @@ static unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt, bool prerou
 
 unsigned int rsvp_input(struct rsvp_net *rn, struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	struct rsvp_pkt pkt;
+	struct rsvp_pkt pkt __uninitialized;
+	bool in_bh = softirq_count();
 	unsigned int ret;
 
 	pkt.dev = rsvp_ip_device(skb, state);
@@ -234,8 +240,10 @@ unsigned int rsvp_input(struct rsvp_net *rn, struct sk_buff *skb, const struct n
 	pkt.sent = state->hook == NF_INET_LOCAL_OUT;
 
 	/* Programs, and queues that hand packets back, call hooks from process context. */
-	local_bh_disable();
+	if (unlikely(!in_bh))
+		local_bh_disable();
 	ret = input(rn, &pkt, state->hook == NF_INET_PRE_ROUTING);
-	local_bh_enable();
+	if (unlikely(!in_bh))
+		local_bh_enable();
 	return ret;
 }

@@ -50,10 +50,6 @@ static bool is_vrf_first_pass(const struct sk_buff *skb, const struct net_device
 
 struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	/* A raw socket may put anything in its header. */
-	if (unlikely(is_ipv4(skb) != (state->pf == NFPROTO_IPV4)))
-		return NULL;
-
 	switch (state->hook) {
 	case NF_INET_LOCAL_IN:
 		return local_in_device(skb, state);
@@ -65,8 +61,10 @@ struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hoo
 			return NULL;
 		return state->in;
 	default:
-		/* Our own packets have no socket. */
-		return skb->sk && !is_vrf_first_pass(skb, state->out) ? state->out : NULL;
+		/* A raw socket may put anything in its header. */
+		if (is_ipv4(skb) != (state->pf == NFPROTO_IPV4))
+			return NULL;
+		return is_vrf_first_pass(skb, state->out) ? NULL : state->out;
 	}
 }
 
@@ -124,7 +122,7 @@ static bool has_alert6(const u8 *p, const u8 *end)
 }
 
 /* A routing header, or one of IPsec's, makes the packet the stack's business. */
-static enum rsvp_ip_kind skip_headers6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+static noinline enum rsvp_ip_kind skip_headers6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 {
 	unsigned int field = offsetof(struct ipv6hdr, nexthdr), i, len;
 	u8 nexthdr = ipv6_hdr(pkt->skb)->nexthdr;
@@ -168,7 +166,7 @@ static enum rsvp_ip_kind read6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 	pkt->ttl = ip6h->hop_limit;
 	pkt->tos = ipv6_get_dsfield(ip6h);
 	pkt->offset = sizeof(*ip6h);
-	return skip_headers6(pkt, frag);
+	return likely(ip6h->nexthdr == IPPROTO_RSVP) ? RSVP_IP_WHOLE : skip_headers6(pkt, frag);
 }
 
 enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
@@ -180,7 +178,7 @@ enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 }
 
 /* Routing would have honoured the disable_policy sysctls. */
-static bool is_exempt(const struct rsvp_pkt *pkt)
+static noinline bool is_exempt(const struct rsvp_pkt *pkt)
 {
 	const struct inet6_dev *idev = __in6_dev_get(pkt->dev);
 	struct in_device *in_dev = __in_dev_get_rcu(pkt->dev);
@@ -195,7 +193,8 @@ bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
 {
 	int direction = pkt->for_us ? XFRM_POLICY_IN : XFRM_POLICY_FWD;
 
-	return xfrm_policy_check(NULL, direction, pkt->skb, pkt->src.len == 4 ? AF_INET : AF_INET6) ||
+	return xfrm_policy_check(NULL, direction, pkt->skb,
+				 pkt->src.len == 4 ? AF_INET : AF_INET6) ||
 	       (!pkt->for_us && is_exempt(pkt));
 }
 

@@ -6,9 +6,9 @@
 #define COMPARISONS_MAX	4096
 
 #define REWRITTEN	(BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_RESV_CONFIRM) | \
-			 BIT(RSVP_CLASS_SCOPE) | BIT(RSVP_CLASS_STYLE) | BIT(RSVP_CLASS_FLOWSPEC) | \
-			 BIT(RSVP_CLASS_FILTER_SPEC) | BIT(RSVP_CLASS_LABEL) | \
-			 BIT(RSVP_CLASS_RECORD_ROUTE))
+			 BIT(RSVP_CLASS_SCOPE) | BIT(RSVP_CLASS_STYLE) | \
+			 BIT(RSVP_CLASS_FLOWSPEC) | BIT(RSVP_CLASS_FILTER_SPEC) | \
+			 BIT(RSVP_CLASS_LABEL) | BIT(RSVP_CLASS_RECORD_ROUTE))
 
 /**
  * struct cursor - how far the flow descriptor list has come
@@ -169,7 +169,8 @@ static noinline void put_pooled(struct rsvp_writer *w, const struct rsvp_merge *
 		if (!joins)
 			continue;
 		rsvp_for_each_obj(o, &resv->state.msg)
-			if (rsvp_class_is_pooled(o->class) && !is_repeat(mg, resv, o, members, &budget))
+			if (rsvp_class_is_pooled(o->class) &&
+			    !is_repeat(mg, resv, o, members, &budget))
 				rsvp_put_obj(w, o);
 	}
 }
@@ -181,7 +182,8 @@ static void put_before_style(struct rsvp_writer *w, const struct rsvp_merge *mg)
 
 	if (unlikely(mg->confirm) && !m->at[RSVP_SLOT_CONFIRM])
 		rsvp_put_obj(w, mg->confirm);
-	if (unlikely(mg->lead->style == RSVP_STYLE_WF) && !m->at[RSVP_SLOT_SCOPE] && needs_scope(mg))
+	if (unlikely(mg->lead->style == RSVP_STYLE_WF) && !m->at[RSVP_SLOT_SCOPE] &&
+	    needs_scope(mg))
 		put_scope(w, mg);
 	if (unlikely(mg->merges))
 		put_pooled(w, mg);
@@ -256,7 +258,8 @@ static bool leads_next_flow(const struct rsvp_resv *lead, const struct cursor *c
 {
 	const struct rsvp_msg *m = &lead->state.msg;
 
-	return c->next < m->filters && m->data + lead->flows[c->next].flowspec == (const u8 *)flowspec;
+	return c->next < m->filters &&
+	       m->data + lead->flows[c->next].flowspec == (const u8 *)flowspec;
 }
 
 /* The senders that only later Resvs name. */
@@ -331,7 +334,7 @@ void rsvp_put_merged(struct rsvp_writer *w, struct rsvp_merge *mg)
 	const u8 *copied = m->data + RSVP_HDR_LEN;
 	bool removes = m->at[RSVP_SLOT_REMOVE];
 	const struct rsvp_obj *o;
-	struct cursor c;
+	struct cursor c __uninitialized;
 
 	c.written = -1;
 	c.next = 0;

@@ -53,6 +53,20 @@ const u8 *rsvp_msgid_of(const struct rsvp_msg *m)
 	return o && o->ctype == 1 && rsvp_body_len(o) == RSVP_MSGID_LEN ? o->body : NULL;
 }
 
+bool rsvp_msgid_is_late(const struct rsvp_ctx *ctx, const struct rsvp_state *state,
+			const struct rsvp_msg *m, const struct rsvp_source *from)
+{
+	const struct rsvp_msgid *last = state->msgid;
+	const u8 *id = last ? rsvp_msgid_of(m) : NULL;
+
+	if (!id || !rsvp_same_source(&state->from, from) ||
+	    (rsvp_get32(id) & EPOCH_MASK) != last->key.epoch ||
+	    (s32)(rsvp_get32(id + 4) - last->key.id) >= 0)
+		return false;
+	rsvp_count(ctx, RSVP_C_out_of_order);
+	return true;
+}
+
 void rsvp_msgid_unbind(struct rsvp_net *rn, struct rsvp_state *state)
 {
 	struct rsvp_msgid *entry = state->msgid;

@@ -22,12 +22,17 @@ static inline void rsvp_msgid_bind(const struct rsvp_ctx *ctx, struct rsvp_sessi
 		__rsvp_msgid_bind(ctx, s, state, m);
 }
 
+/* RFC 2961 4.5: is @m, from the same neighbour, older than the message that made @state? */
+bool rsvp_msgid_is_late(const struct rsvp_ctx *ctx, const struct rsvp_state *state,
+			const struct rsvp_msg *m, const struct rsvp_source *from);
+
 void rsvp_msgid_unbind(struct rsvp_net *rn, struct rsvp_state *state);
 
 /* Refresh what @pkt names. With @answer, tell its sender of what we do not have. */
 void rsvp_srefresh(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, bool answer);
 
-void rsvp_acknowledge(struct rsvp_ctx *ctx, const struct rsvp_addr *to, const u8 id[RSVP_MSGID_LEN]);
+void rsvp_acknowledge(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
+		      const u8 id[RSVP_MSGID_LEN]);
 
 int rsvp_msgid_table_init(struct rsvp_table *table);
 

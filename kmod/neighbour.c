@@ -61,6 +61,28 @@ static u32 new_instance(void)
 	return get_random_u32() ?: 1;
 }
 
+static void forget(struct rsvp_neighbours *all, struct peer *n)
+{
+	hlist_del(&n->node);
+	all->count--;
+	kfree(n);
+}
+
+/* So that Hellos from forged addresses shut nobody out for longer than they keep coming. */
+static void forget_one_that_is_down(struct rsvp_neighbours *all)
+{
+	struct hlist_node *next;
+	struct peer *n;
+	int i;
+
+	for_each_neighbour(n, next, i, all) {
+		if (n->status == RSVP_EVENT_NEIGHBOUR_LOST) {
+			forget(all, n);
+			return;
+		}
+	}
+}
+
 static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_addr *addr,
 				     int ifindex)
 {
@@ -72,7 +94,10 @@ static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_ad
 	hlist_for_each_entry(n, bucket, node)
 		if (n->ifindex == ifindex && rsvp_addr_equal(&n->addr, addr))
 			return n;
-	n = all->count < RSVP_NEIGHBOURS_MAX ? kzalloc(sizeof(*n), GFP_ATOMIC | __GFP_NOWARN) : NULL;
+	if (all->count == RSVP_NEIGHBOURS_MAX)
+		forget_one_that_is_down(all);
+	n = all->count < RSVP_NEIGHBOURS_MAX ? kzalloc(sizeof(*n), GFP_ATOMIC | __GFP_NOWARN) :
+	    NULL;
 	if (!n) {
 		rsvp_count(ctx, all->count < RSVP_NEIGHBOURS_MAX ? RSVP_C_no_memory :
 								   RSVP_C_limit_neighbours);
@@ -90,13 +115,6 @@ static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_ad
 	all->count++;
 	rsvp_neighbours_wake(ctx->rn);
 	return n;
-}
-
-static void forget(struct rsvp_neighbours *all, struct peer *n)
-{
-	hlist_del(&n->node);
-	all->count--;
-	kfree(n);
 }
 
 static void set_status(const struct rsvp_ctx *ctx, struct peer *n, enum rsvp_event status)
@@ -147,7 +165,7 @@ static void hear(struct rsvp_ctx *ctx, struct peer *n, const struct rsvp_obj *he
 {
 	u32 theirs = rsvp_get32(hello->body), echo = rsvp_get32(hello->body + 4), known = n->theirs;
 
-	if (!theirs) {
+	if (!theirs || (hello->ctype == HELLO_ACK && echo != n->ours)) {
 		if (known)
 			lose(ctx, n);
 		return;
@@ -220,7 +238,8 @@ bool rsvp_neighbour_restarted(struct rsvp_net *rn, int ifindex, unsigned long si
 		return false;
 	spin_lock(&all->lock);
 	for_each_neighbour(n, next, i, all)
-		found |= n->ifindex == ifindex && n->has_returned && time_after_eq(n->returned, since);
+		found |= n->ifindex == ifindex && n->has_returned &&
+			 time_after_eq(n->returned, since);
 	spin_unlock(&all->lock);
 	return found;
 }

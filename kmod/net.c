@@ -184,7 +184,8 @@ static int device_event(struct notifier_block *block, unsigned long event, void 
 	if (rn->routes)
 		rsvp_route_cache_drop(rn);
 	/* A namespace that is on its way out has stopped, whatever its mode says. */
-	if (rsvp_alarms_clear(rn, rsvp_alarm_bucket(rn, dev->ifindex), dev->ifindex, -1) && rn->routes)
+	if (rsvp_alarms_clear(rn, rsvp_alarm_bucket(rn, dev->ifindex), dev->ifindex, -1) &&
+	    rn->routes)
 		rsvp_sweep_start(rn);
 	mutex_unlock(&rn->config_lock);
 	return NOTIFY_DONE;

@@ -33,7 +33,8 @@ static struct rsvp_alarm *read_alarm(struct genl_info *info)
 	    read_spec(info, RSVP_A_LSP_ALARM_IPV6, RSVP_CTYPE_IF_ID_IPV6, 16, &ipv6))
 		return ERR_PTR(-EINVAL);
 	if (!cause || (!ipv4 && !ipv6))
-		return ERR_PTR(rsvp_nl_refuse(info, -EINVAL, "An alarm needs a cause and an ALARM_SPEC"));
+		return ERR_PTR(rsvp_nl_refuse(info, -EINVAL,
+					      "An alarm needs a cause and an ALARM_SPEC"));
 	alarm = rsvp_alarm_new(ipv4, ipv6);
 	if (!alarm)
 		return ERR_PTR(-ENOMEM);
@@ -170,7 +171,8 @@ static u64 rank(const struct rsvp_alarm *alarm, const struct rsvp_path *path)
 }
 
 /* In order of rank, so that the position survives changes to the list. */
-static void dump_list(struct rsvp_dump *d, const struct hlist_head *list, const struct rsvp_session *s,
+static void dump_list(struct rsvp_dump *d, const struct hlist_head *list,
+		      const struct rsvp_session *s,
 		      const struct rsvp_path *path)
 {
 	struct position *at = (struct position *)d->cb->ctx;

@@ -36,7 +36,8 @@ static int read_route(struct rsvp_request *req, struct rsvp_blob **detour)
 		return rsvp_nl_refuse(req->info, -EINVAL,
 				      "A route is an EXPLICIT_ROUTE, an EXCLUDE_ROUTE, or both in that order");
 	*detour = rsvp_blob_new(&req->ctx, nla_data(attr), nla_len(attr));
-	return *detour ? 0 : rsvp_nl_refuse(req->info, -ENOSPC, "The table has no room for the route");
+	return *detour ? 0 :
+	       rsvp_nl_refuse(req->info, -ENOSPC, "The table has no room for the route");
 }
 
 static int answer_admit(struct rsvp_request *req, u32 token, struct rsvp_error *error)
@@ -83,7 +84,8 @@ static int reroute(struct rsvp_request *req, void *unused)
 	int err;
 
 	if (!rsvp_path_is_relayed(req->path) || req->path->tx.ends_here)
-		return rsvp_nl_refuse(req->info, -EOPNOTSUPP, "Only a Path in transit can be rerouted");
+		return rsvp_nl_refuse(req->info, -EOPNOTSUPP,
+				      "Only a Path in transit can be rerouted");
 	if (!req->info->attrs[RSVP_A_LSP_ROUTE])
 		return rsvp_nl_refuse(req->info, -EINVAL, "The request has no route");
 	err = read_route(req, &detour);
@@ -99,7 +101,8 @@ static int answer_repair(struct rsvp_request *req, u32 token, const struct rsvp_
 	if (!path || !path->error || path->error->token != token)
 		return rsvp_nl_refuse(req->info, -ESTALE, STALE);
 	if (error && !error->spec)
-		return rsvp_nl_refuse(req->info, -EINVAL, "Give a whole ERROR_SPEC to change a held error");
+		return rsvp_nl_refuse(req->info, -EINVAL,
+				      "Give a whole ERROR_SPEC to change a held error");
 	if (!error && req->info->attrs[RSVP_A_LSP_ROUTE])
 		return reroute(req, NULL);
 	rsvp_repair_give_up(&req->ctx, req->s, path, error ? error->spec : NULL);
@@ -127,7 +130,8 @@ int rsvp_nl_answer(struct sk_buff *skb, struct genl_info *info)
 	int err;
 
 	if (!attrs[RSVP_A_LSP_QUESTION] || !attrs[RSVP_A_LSP_TOKEN])
-		return rsvp_nl_refuse(info, -EINVAL, "An answer returns the question and its token");
+		return rsvp_nl_refuse(info, -EINVAL,
+				      "An answer returns the question and its token");
 	if (!attrs[RSVP_A_LSP_ERROR_CODE] && !attrs[RSVP_A_LSP_ERROR_SPEC])
 		return rsvp_nl_on_lsp(info, RSVP_NEEDS_SESSION, answer, NULL);
 	err = rsvp_nl_read_error(info, &error, nla_get_u32(attrs[RSVP_A_LSP_QUESTION]) !=

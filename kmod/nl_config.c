@@ -79,7 +79,8 @@ static int put_config(struct sk_buff *skb, struct rsvp_net *rn)
 			return -EMSGSIZE;
 	for (i = 0; i < ARRAY_SIZE(list_attrs); i++) {
 		list = config->lists[i];
-		if (list ? nla_put(skb, list_attrs[i] | NLA_F_NESTED, list->given_len, list->given) :
+		if (list ?
+		    nla_put(skb, list_attrs[i] | NLA_F_NESTED, list->given_len, list->given) :
 			   nla_put_flag(skb, list_attrs[i] | NLA_F_NESTED))
 			return -EMSGSIZE;
 	}

@@ -8,7 +8,8 @@
 /* A receiver would reject the error for any of these, or read the wrong one. */
 static bool may_follow_error(u8 class)
 {
-	return class >= 0x80 || class == RSVP_CLASS_POLICY_DATA || class == RSVP_CLASS_EXPLICIT_ROUTE;
+	return class >= 0x80 || class == RSVP_CLASS_POLICY_DATA ||
+	       class == RSVP_CLASS_EXPLICIT_ROUTE;
 }
 
 static int read_spec(struct genl_info *info, struct rsvp_error *error)
@@ -18,7 +19,8 @@ static int read_spec(struct genl_info *info, struct rsvp_error *error)
 	if (attrs[RSVP_A_LSP_ERROR_SPEC]) {
 		error->spec = rsvp_nl_obj(info, RSVP_A_LSP_ERROR_SPEC, RSVP_CLASS_ERROR_SPEC);
 		if (!error->spec || !rsvp_obj_addr_len(error->spec))
-			return rsvp_nl_refuse(info, -EINVAL, "That is not an ERROR_SPEC of known C-Type");
+			return rsvp_nl_refuse(info, -EINVAL,
+					      "That is not an ERROR_SPEC of known C-Type");
 		error->code = rsvp_error_code(error->spec);
 		error->flags = rsvp_error_flags(error->spec);
 		return 0;
@@ -28,8 +30,10 @@ static int read_spec(struct genl_info *info, struct rsvp_error *error)
 	if (tlvs && !rsvp_if_ids_valid(nla_data(tlvs), nla_len(tlvs)))
 		return rsvp_nl_refuse(info, -EINVAL, "Those are not whole TLVs");
 	error->code = nla_get_u8(attrs[RSVP_A_LSP_ERROR_CODE]);
-	error->value = attrs[RSVP_A_LSP_ERROR_VALUE] ? nla_get_u16(attrs[RSVP_A_LSP_ERROR_VALUE]) : 0;
-	error->flags = attrs[RSVP_A_LSP_ERROR_FLAGS] ? nla_get_u8(attrs[RSVP_A_LSP_ERROR_FLAGS]) : 0;
+	error->value = attrs[RSVP_A_LSP_ERROR_VALUE] ? nla_get_u16(attrs[RSVP_A_LSP_ERROR_VALUE]) :
+		       0;
+	error->flags = attrs[RSVP_A_LSP_ERROR_FLAGS] ? nla_get_u8(attrs[RSVP_A_LSP_ERROR_FLAGS]) :
+		       0;
 	error->tlvs = tlvs ? nla_data(tlvs) : NULL;
 	error->tlvs_len = tlvs ? nla_len(tlvs) : 0;
 	return 0;
@@ -77,10 +81,8 @@ static int send_path_err(struct rsvp_request *req, const struct rsvp_error *erro
 				      "This host is the sender, so there is no previous hop");
 	sent = rsvp_send_path_err(&req->ctx, &state->msg, &state->from, error);
 	/* RFC 3473 4.4 */
-	if ((error->flags & RSVP_ERRF_PATH_STATE_REMOVED) && rsvp_path_is_relayed(req->path)) {
-		rsvp_downstream_tear(&req->ctx, req->path, NULL);
-		rsvp_path_remove(&req->ctx, req->s, req->path, RSVP_C_path_torn);
-	}
+	if ((error->flags & RSVP_ERRF_PATH_STATE_REMOVED) && rsvp_path_is_relayed(req->path))
+		rsvp_downstream_end(&req->ctx, req->s, req->path, RSVP_C_path_torn);
 	return sent ? 0 : unsent(req);
 }
 
@@ -104,7 +106,8 @@ static int send_resv_errs(struct rsvp_request *req, const struct rsvp_error *err
 					   error);
 	}
 	if (!found)
-		return rsvp_nl_refuse(req->info, -ENOENT, "No next hop has reserved for that sender");
+		return rsvp_nl_refuse(req->info, -ENOENT,
+				      "No next hop has reserved for that sender");
 	return sent ? 0 : unsent(req);
 }
 
@@ -130,7 +133,8 @@ static int send_notify(struct rsvp_request *req, const struct rsvp_error *error)
 					      "No NOTIFY_REQUEST was received; name an address to notify");
 		about = &resv->state.msg;
 	}
-	return rsvp_send_notify(&req->ctx, about, resv ? &flow : NULL, &to, error) ? 0 : unsent(req);
+	return rsvp_send_notify(&req->ctx, about, resv ? &flow : NULL, &to, error) ? 0 :
+	       unsent(req);
 }
 
 static int send_error(struct rsvp_request *req, void *arg)
@@ -147,7 +151,8 @@ static int send_error(struct rsvp_request *req, void *arg)
 	case RSVP_MSG_NOTIFY:
 		return send_notify(req, error);
 	default:
-		return rsvp_nl_refuse(req->info, -EINVAL, "The type must be PathErr, ResvErr or Notify");
+		return rsvp_nl_refuse(req->info, -EINVAL,
+				      "The type must be PathErr, ResvErr or Notify");
 	}
 }
 

@@ -44,7 +44,8 @@ const struct rsvp_obj *rsvp_nl_obj(struct genl_info *info, int attr, u8 class)
 	if (o && rsvp_obj_len(o) == nla_len(a) && o->class == class &&
 	    rsvp_obj_shape(o) != RSVP_SHAPE_BAD_SIZE)
 		return o;
-	NL_SET_ERR_MSG_ATTR(info->extack, a, "This is not one well-formed object of the right class");
+	NL_SET_ERR_MSG_ATTR(info->extack, a,
+			    "This is not one well-formed object of the right class");
 	return NULL;
 }
 
@@ -58,7 +59,8 @@ int rsvp_nl_on_lsp(struct genl_info *info, enum rsvp_needs needs,
 	int err = -ENOENT;
 
 	session = rsvp_nl_obj(info, RSVP_A_LSP_SESSION, RSVP_CLASS_SESSION);
-	req.sender = session ? rsvp_nl_obj(info, RSVP_A_LSP_SENDER, RSVP_CLASS_SENDER_TEMPLATE) : NULL;
+	req.sender = session ? rsvp_nl_obj(info, RSVP_A_LSP_SENDER, RSVP_CLASS_SENDER_TEMPLATE) :
+		     NULL;
 	if (!req.sender)
 		return -EINVAL;
 
@@ -82,6 +84,7 @@ int rsvp_nl_on_lsp(struct genl_info *info, enum rsvp_needs needs,
 	mutex_unlock(&rn->config_lock);
 	if (!err || !info->extack || info->extack->_msg)
 		return err;
-	return rsvp_nl_refuse(info, err, err == -ENOSPC ? "The table has no room for another session" :
+	return rsvp_nl_refuse(info, err,
+			      err == -ENOSPC ? "The table has no room for another session" :
 			      "There is no Path state for that session and sender");
 }

@@ -32,7 +32,8 @@ static int originate_path(struct rsvp_request *req, const struct rsvp_msg *m)
 		rsvp_downstream_restart(ctx, req->s, old);
 		return 0;
 	}
-	path = !old && rsvp_session_is_full(ctx, req->s) ? NULL : rsvp_path_new(ctx, m, &ourselves, old);
+	path = !old && rsvp_session_is_full(ctx, req->s) ? NULL :
+	       rsvp_path_new(ctx, m, &ourselves, old);
 	if (!path)
 		return rsvp_nl_refuse(req->info, -ENOSPC, NO_ROOM);
 	/* As if it had come from one hop away. */
@@ -64,7 +65,8 @@ static int originate(struct rsvp_request *req, void *arg)
 	const struct rsvp_msg *m = arg;
 
 	if (req->ctx.config->mode != RSVP_MODE_TRANSIT)
-		return rsvp_nl_refuse(req->info, -EOPNOTSUPP, "The module sends only in transit mode");
+		return rsvp_nl_refuse(req->info, -EOPNOTSUPP,
+				      "The module sends only in transit mode");
 	if (rsvp_session_find(&req->ctx, rsvp_session_of(m)) != req->s)
 		return rsvp_nl_refuse(req->info, -EINVAL, "The message is for another session");
 	return m->type == RSVP_MSG_PATH ? originate_path(req, m) : originate_resv(req, m);
@@ -77,7 +79,8 @@ int rsvp_nl_originate(struct sk_buff *skb, struct genl_info *info)
 
 	if (!attr || rsvp_parse(&m, nla_data(attr), nla_len(attr)) || m.len != nla_len(attr) ||
 	    (m.type != RSVP_MSG_PATH && m.type != RSVP_MSG_RESV) || m.at[RSVP_SLOT_BAD_CTYPE])
-		return rsvp_nl_refuse(info, -EINVAL, "The request needs one well-formed Path or Resv");
+		return rsvp_nl_refuse(info, -EINVAL,
+				      "The request needs one well-formed Path or Resv");
 	return rsvp_nl_on_lsp(info, RSVP_NEEDS_NOTHING, originate, &m);
 }
 
@@ -88,8 +91,7 @@ static int withdraw(struct rsvp_request *req, void *unused)
 	u8 type = attr ? nla_get_u8(attr) : 0;
 
 	if (type == RSVP_MSG_PATH && path->state.from.origin == RSVP_ORIGIN_LOCAL) {
-		rsvp_downstream_tear(&req->ctx, path, NULL);
-		rsvp_path_remove(&req->ctx, req->s, path, RSVP_C_path_torn);
+		rsvp_downstream_end(&req->ctx, req->s, path, RSVP_C_path_torn);
 		return 0;
 	}
 	if (type == RSVP_MSG_RESV && path->tx.ends_here &&

@@ -18,7 +18,8 @@ struct position {
 	bool in_resvs;
 };
 
-static bool dump_state(const struct rsvp_ctx *ctx, struct rsvp_dump *d, const struct rsvp_session *s,
+static bool dump_state(const struct rsvp_ctx *ctx, struct rsvp_dump *d,
+		       const struct rsvp_session *s,
 		       const struct rsvp_state *state)
 {
 	void *header = rsvp_nl_dump_header(d->skb, d->cb, RSVP_CMD_STATE_GET);

@@ -12,7 +12,8 @@ static const char names[RSVP_COUNTER_COUNT][NAME_MAX_LEN] = {
 
 int rsvp_nl_put_reason(struct sk_buff *skb, enum rsvp_counter reason)
 {
-	return reason == RSVP_NO_REASON ? 0 : nla_put_string(skb, RSVP_A_STATE_REASON, names[reason]);
+	return reason == RSVP_NO_REASON ? 0 :
+	       nla_put_string(skb, RSVP_A_STATE_REASON, names[reason]);
 }
 
 static int put_counter(struct sk_buff *skb, const struct rsvp_net *rn, enum rsvp_counter counter)

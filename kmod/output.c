@@ -34,7 +34,7 @@ static struct sk_buff *new_skb(unsigned int size)
 }
 
 /* Make a received skb look like one that this host has made. */
-static void scrub(struct sk_buff *skb)
+static __always_inline void scrub(struct sk_buff *skb)
 {
 	skb_orphan(skb);
 	skb_scrub_packet(skb, true);
@@ -241,7 +241,8 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 
 	if (unlikely(rsvp_overflowed(&out->w)))
 		return rsvp_out_fail(ctx, out,
-				     out->w.len > RSVP_MSG_MAX ? RSVP_C_tx_too_big : RSVP_C_no_memory);
+				     out->w.len > RSVP_MSG_MAX ? RSVP_C_tx_too_big :
+				     RSVP_C_no_memory);
 	if (unlikely(env->src->len != env->dst->len))
 		return rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
 	if (unlikely(ctx->config->hides))
@@ -249,7 +250,8 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 	rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
 	__skb_set_length(skb, out->w.len);
 	skb->dev = env->route->dst->dev;
-	if (unlikely(skb_cow_head(skb, headers_len(env) + LL_RESERVED_SPACE(skb->dev))))
+	/* The skb is ours alone, and the IP layer makes room for the link header. */
+	if (unlikely(skb_headroom(skb) < headers_len(env)) && skb_cow_head(skb, HEADROOM))
 		return rsvp_out_fail(ctx, out, RSVP_C_no_memory);
 
 	if (env->port)

@@ -76,7 +76,8 @@ static inline struct rsvp_envelope rsvp_alert_envelope(const struct rsvp_route *
 }
 
 /* RFC 3209 4.4.3: does a message of @len need fragments only for its @recorded bytes of RRO? */
-bool rsvp_record_overflows(const struct rsvp_envelope *env, unsigned int len, unsigned int recorded);
+bool rsvp_record_overflows(const struct rsvp_envelope *env, unsigned int len,
+			   unsigned int recorded);
 
 /* @pkt will not be read again: let the next message be built in its skb. */
 static inline void rsvp_recycle(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)

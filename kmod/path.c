@@ -3,16 +3,6 @@
 #include "path.h"
 #include "resv.h"
 
-struct rsvp_path *rsvp_path_find(const struct rsvp_session *s, const struct rsvp_obj *sender)
-{
-	struct rsvp_path *path;
-
-	rsvp_for_each_path(path, s)
-		if (rsvp_sender_equal(rsvp_path_sender(path), sender))
-			return path;
-	return NULL;
-}
-
 struct rsvp_blob *rsvp_blob_new(const struct rsvp_ctx *ctx, const void *data, unsigned int len)
 {
 	struct rsvp_blob *blob = rsvp_table_alloc(ctx, struct_size(blob, data, len), 0);

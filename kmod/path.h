@@ -81,13 +81,15 @@ struct rsvp_sending {
  * struct rsvp_blob - bytes that hang on a Path, and count towards the table's cap
  * @deadline: for a held error
  * @token: likewise
+ * @error_at: likewise, where its ERROR_SPEC is
  * @len: of @data
  * @data: a message, or objects
  */
 struct rsvp_blob {
 	unsigned long deadline;
 	u32 token;
-	u32 len;
+	u16 error_at;
+	u16 len;
 	u8 data[];
 };
 
@@ -154,7 +156,16 @@ void rsvp_blob_replace(struct rsvp_net *rn, struct rsvp_blob **place, struct rsv
 const struct rsvp_obj *rsvp_detour_find(const struct rsvp_blob *detour, u8 class);
 
 /* @sender is a SENDER_TEMPLATE or a FILTER_SPEC. */
-struct rsvp_path *rsvp_path_find(const struct rsvp_session *s, const struct rsvp_obj *sender);
+static inline struct rsvp_path *rsvp_path_find(const struct rsvp_session *s,
+					       const struct rsvp_obj *sender)
+{
+	struct rsvp_path *path;
+
+	rsvp_for_each_path(path, s)
+		if (rsvp_sender_equal(rsvp_path_sender(path), sender))
+			return path;
+	return NULL;
+}
 
 /* Does @m, a tear or an error, apply to @path? One that names no sender applies to all. */
 static inline bool rsvp_path_is_named(const struct rsvp_path *path, const struct rsvp_msg *m)

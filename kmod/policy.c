@@ -54,14 +54,16 @@ static struct rsvp_list *list_new(const struct nlattr *nest, size_t entry_size, 
 	if (!count)
 		return NULL;
 	if (count > max) {
-		NL_SET_ERR_MSG_ATTR(extack, nest, "A list holds at most 2000 prefixes or 1024 names");
+		NL_SET_ERR_MSG_ATTR(extack, nest,
+				    "A list holds at most 2000 prefixes or 1024 names");
 		return ERR_PTR(-E2BIG);
 	}
 	list = kvzalloc(sizeof(*list) + count * entry_size + nla_len(nest), GFP_KERNEL_ACCOUNT);
 	if (!list)
 		return ERR_PTR(-ENOMEM);
 	list->given_len = nla_len(nest);
-	list->given = memcpy((u8 *)list->entries + count * entry_size, nla_data(nest), nla_len(nest));
+	list->given =
+		memcpy((u8 *)list->entries + count * entry_size, nla_data(nest), nla_len(nest));
 	return list;
 }
 
@@ -187,7 +189,8 @@ bool rsvp_prefixes_have(const struct rsvp_list *list, const struct rsvp_addr *a)
 
 struct rsvp_list *rsvp_shares_new(void)
 {
-	struct rsvp_list *list = kvzalloc(sizeof(*list) + sizeof(struct shares), GFP_KERNEL_ACCOUNT);
+	struct rsvp_list *list =
+		kvzalloc(sizeof(*list) + sizeof(struct shares), GFP_KERNEL_ACCOUNT);
 	struct shares *shares;
 
 	if (!list)

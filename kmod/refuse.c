@@ -16,7 +16,8 @@ static const struct {
 	[RSVP_C_refused_style_conflict] = { RSVP_ERR_STYLE_CONFLICT },
 	[RSVP_C_refused_unknown_style] = { RSVP_ERR_UNKNOWN_STYLE },
 	[RSVP_C_refused_sender_ports] = { RSVP_ERR_SENDER_PORTS },
-	[RSVP_C_refused_service_conflict] = { RSVP_ERR_TRAFFIC_CONTROL, RSVP_ERRV_SERVICE_CONFLICT },
+	[RSVP_C_refused_service_conflict] = { RSVP_ERR_TRAFFIC_CONTROL,
+		RSVP_ERRV_SERVICE_CONFLICT },
 	[RSVP_C_refused_bad_ero] = { RSVP_ERR_ROUTING, RSVP_ERRV_BAD_ERO },
 	[RSVP_C_refused_bad_strict_hop] = { RSVP_ERR_ROUTING, RSVP_ERRV_BAD_STRICT },
 	[RSVP_C_refused_bad_loose_hop] = { RSVP_ERR_ROUTING, RSVP_ERRV_BAD_LOOSE },
@@ -91,7 +92,8 @@ static void put_state_error(struct rsvp_ctx *ctx, struct rsvp_writer *w,
 	put_error(ctx, w, path ? &path->msg : NULL, path ? &path->from : NULL, node, error);
 }
 
-static void put_flow(struct rsvp_writer *w, const struct rsvp_msg *resv, const struct rsvp_flow *flow)
+static void put_flow(struct rsvp_writer *w, const struct rsvp_msg *resv,
+		     const struct rsvp_flow *flow)
 {
 	if (flow) {
 		rsvp_put_obj(w, flow->flowspec);
@@ -147,7 +149,8 @@ void rsvp_build_path_err(struct rsvp_ctx *ctx, struct rsvp_out *out, const struc
 		put_error(ctx, &out->w, path, from, node, error);
 		/* RFC 3209 4.3.6 */
 		if (plan && plan->returns_route)
-			rsvp_put_ero(&out->w, &plan->first, plan->ero, plan->ero->body + plan->used);
+			rsvp_put_ero(&out->w, &plan->first, plan->ero,
+				     plan->ero->body + plan->used);
 		rsvp_put_sender(&out->w, path);
 	} while (rsvp_out_again(ctx, out));
 }
@@ -214,9 +217,11 @@ bool rsvp_send_notify(struct rsvp_ctx *ctx, const struct rsvp_msg *about,
 	return send_error(ctx, &out, RSVP_MSG_NOTIFY, &route, to, error->why);
 }
 
-struct rsvp_error rsvp_error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m, enum rsvp_counter why)
+struct rsvp_error rsvp_error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
+				 enum rsvp_counter why)
 {
-	struct rsvp_error error = { .why = why, .code = errors[why].code, .value = errors[why].value };
+	struct rsvp_error error = { .why = why, .code = errors[why].code,
+		.value = errors[why].value };
 	const struct rsvp_obj *culprit = NULL;
 
 	if (why != RSVP_C_no_memory)

@@ -38,7 +38,8 @@ struct rsvp_error {
 };
 
 /* The error that goes with @why, which is counted. */
-struct rsvp_error rsvp_error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m, enum rsvp_counter why);
+struct rsvp_error rsvp_error_for(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
+				 enum rsvp_counter why);
 
 /* Begin @out with a PathErr from @node, but do not send it. */
 void rsvp_build_path_err(struct rsvp_ctx *ctx, struct rsvp_out *out, const struct rsvp_msg *path,

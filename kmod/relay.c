@@ -146,6 +146,8 @@ static noinline enum rsvp_fate take_other(struct rsvp_ctx *ctx, const struct rsv
 {
 	if (!pkt->for_us)
 		return RSVP_PASS;
+	if (ctx->config->strict && !rsvp_user_error_in_place(&pkt->msg))
+		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
 	switch (pkt->msg.type) {
 	case RSVP_MSG_HELLO:
 		return rsvp_hello_input(ctx, pkt);
@@ -153,8 +155,6 @@ static noinline enum rsvp_fate take_other(struct rsvp_ctx *ctx, const struct rsv
 		rsvp_srefresh(ctx, pkt, true);
 		return RSVP_DONE;
 	case RSVP_MSG_NOTIFY:
-		if (ctx->config->strict && !rsvp_user_error_in_place(&pkt->msg))
-			return rsvp_malformed(ctx, pkt, RSVP_C_malformed_user_error);
 		/* The agent has had it as an event. */
 		return rsvp_agent_attached(ctx->rn) ? RSVP_DONE : RSVP_PASS;
 	default:
@@ -198,7 +198,7 @@ enum rsvp_fate rsvp_relay_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	if (unlikely(fate == RSVP_PASS)) {
 		if (pkt->for_us)
 			rsvp_observe(ctx, pkt);
-	} else if (acknowledges) {
+	} else if (acknowledges && fate != RSVP_MALFORMED) {
 		/* RFC 2961 4.4 */
 		rsvp_acknowledge(ctx, from.hop.len ? &from.hop : &pkt->src, id);
 	}

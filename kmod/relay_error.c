@@ -20,7 +20,8 @@ static bool comes_from_downstream(const struct rsvp_session *s, const struct rsv
 	return false;
 }
 
-static void send_copy(struct rsvp_ctx *ctx, const struct rsvp_path *path, const struct rsvp_pkt *pkt)
+static void send_copy(struct rsvp_ctx *ctx, const struct rsvp_path *path,
+		      const struct rsvp_pkt *pkt)
 {
 	struct rsvp_pkt copy = { .msg = pkt->msg };
 	const struct rsvp_source *phop = &path->state.from;
@@ -126,7 +127,8 @@ static void put_error_hop(struct rsvp_writer *w, const void *arg)
 
 static void send_resv_err(struct rsvp_ctx *ctx, struct blame *b, const struct rsvp_msg *error)
 {
-	const struct rsvp_flow_edit edit = { .keep = blames_filter, .arg = b, .hop = put_error_hop };
+	const struct rsvp_flow_edit edit = { .keep = blames_filter, .arg = b,
+		.hop = put_error_hop };
 	const struct rsvp_source *nhop = &b->resv->state.from;
 	struct rsvp_out out;
 

@@ -22,7 +22,8 @@ static bool addresses_ok(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
 
 	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SENDER), &sender);
 	rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_SESSION), &dst);
-	return sender.len == dst.len && rsvp_addr_is_routable(&sender) && rsvp_addr_is_routable(&dst) &&
+	return sender.len == dst.len && rsvp_addr_is_routable(&sender) &&
+	       rsvp_addr_is_routable(&dst) &&
 	       !rsvp_is_local(ctx, &sender) && !rsvp_is_local(ctx, &from->hop);
 }
 
@@ -46,7 +47,8 @@ static bool ports_conflict(const struct rsvp_session *s, const struct rsvp_obj *
 		return false;
 	rsvp_for_each_path(path, s) {
 		other = rsvp_path_sender(path);
-		if (other->ctype == sender->ctype && !rsvp_obj_port(other) != !rsvp_obj_port(sender) &&
+		if (other->ctype == sender->ctype &&
+		    !rsvp_obj_port(other) != !rsvp_obj_port(sender) &&
 		    !memcmp(other->body, sender->body, rsvp_obj_addr_len(sender)))
 			return true;
 	}
@@ -71,6 +73,8 @@ static noinline enum rsvp_fate accept_change(struct rsvp_ctx *ctx, struct rsvp_s
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_address);
 	if (!port_ok(m))
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_port);
+	if (old && rsvp_msgid_is_late(ctx, &old->state, m, from))
+		return RSVP_DROP;
 	if (!old && ports_conflict(s, rsvp_get(m, RSVP_SLOT_SENDER)))
 		return refuse(ctx, pkt, from, RSVP_C_refused_sender_ports);
 	if (rsvp_route_loops(ctx, rsvp_find(m, RSVP_SLOT_RRO)))
@@ -98,23 +102,31 @@ static noinline enum rsvp_fate accept_change(struct rsvp_ctx *ctx, struct rsvp_s
 	return RSVP_DONE;
 }
 
-static void drop_held(struct rsvp_session *s, const struct rsvp_msg *m, const struct rsvp_source *from)
+static bool drop_held(struct rsvp_session *s, const struct rsvp_msg *m,
+		      const struct rsvp_source *from)
 {
 	struct hlist_node *next;
 	struct rsvp_path *held;
+	bool found = false;
 
-	rsvp_for_each_held(held, next, s)
-		if (rsvp_path_is_named(held, m) && rsvp_same_source(&held->state.from, from))
-			rsvp_held_drop(s, held);
+	rsvp_for_each_held(held, next, s) {
+		if (!rsvp_path_is_named(held, m) || !rsvp_same_source(&held->state.from, from))
+			continue;
+		rsvp_held_drop(s, held);
+		found = true;
+	}
+	return found;
 }
 
 static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				     struct rsvp_pkt *pkt, struct rsvp_path *path)
 {
-	struct rsvp_plan plan;
+	struct rsvp_plan plan __uninitialized;
 
-	drop_held(s, &pkt->msg, &path->state.from);
-	if (!path->tx.ends_here && unlikely(!rsvp_plan_path(ctx, &path->state, path->detour, &plan))) {
+	if (unlikely(!hlist_empty(&s->held)))
+		drop_held(s, &pkt->msg, &path->state.from);
+	if (!path->tx.ends_here &&
+	    unlikely(!rsvp_plan_path(ctx, &path->state, path->detour, &plan))) {
 		rsvp_path_blocked(ctx, s, path, &plan);
 		return RSVP_DROP;
 	}
@@ -152,9 +164,8 @@ enum rsvp_fate rsvp_relay_path_tear(struct rsvp_ctx *ctx, struct rsvp_session *s
 {
 	enum rsvp_counter why = RSVP_C_no_state;
 	struct rsvp_path *path;
-	bool torn = !hlist_empty(&s->held);
+	bool torn = drop_held(s, &pkt->msg, from);
 
-	drop_held(s, &pkt->msg, from);
 	rsvp_for_each_path(path, s) {
 		if (!rsvp_path_is_named(path, &pkt->msg))
 			continue;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Receiving Resv and ResvTear in transit. */
 #include "grant.h"
+#include "msgid.h"
 #include "relay.h"
 #include "upstream.h"
 
@@ -80,7 +81,8 @@ static bool check_shared(struct rsvp_ctx *ctx, struct rsvp_session *s,
 	if ((seen & (BIT(WRONG_HOP) | BIT(CONFLICT))) == BIT(WRONG_HOP))
 		rsvp_count(ctx, RSVP_C_wrong_hop);
 	else
-		rsvp_refuse_resv(ctx, m, from, counter_for(seen & BIT(CONFLICT) ? CONFLICT : NO_SENDER),
+		rsvp_refuse_resv(ctx, m, from,
+				 counter_for(seen & BIT(CONFLICT) ? CONFLICT : NO_SENDER),
 				 NULL, 0);
 	return false;
 }
@@ -126,6 +128,12 @@ static noinline struct rsvp_resv *store(struct rsvp_ctx *ctx, struct rsvp_sessio
 	struct rsvp_resv *resv, *replaced;
 	struct rsvp_flow flow;
 
+	/* Under FF a next hop may have several Resvs, each with identifiers of its own. */
+	rsvp_for_each_resv(resv, s)
+		if ((resv->style != RSVP_STYLE_FF ||
+		     rsvp_flow_find(m, rsvp_resv_obj(resv, resv->flows[0].filter), &flow)) &&
+		    rsvp_msgid_is_late(ctx, &resv->state, m, from))
+			return NULL;
 	/* RFC 3209 4.4.4: a Resv that loops is dropped without a word. */
 	rsvp_for_each_flow(&flow, m) {
 		if (rsvp_route_loops(ctx, flow.rro)) {

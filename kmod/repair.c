@@ -34,13 +34,13 @@ static bool is_repairable(const struct rsvp_obj *error)
 static noinline bool hold(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 			  const struct rsvp_msg *m)
 {
+	const struct rsvp_obj *error = rsvp_get(m, RSVP_SLOT_ERROR);
 	struct rsvp_blob *held = path->error;
 
-	if (!is_repairable(rsvp_get(m, RSVP_SLOT_ERROR)))
+	if (!is_repairable(error))
 		return false;
 	if (held) {
-		if (held->len != m->len ||
-		    memcmp(held->data + RSVP_HDR_LEN, m->data + RSVP_HDR_LEN, m->len - RSVP_HDR_LEN))
+		if (!rsvp_obj_equal(rsvp_obj_at(held->data + held->error_at), error))
 			return false;
 		rsvp_count(ctx, RSVP_C_errors_repeated);
 		return true;
@@ -48,6 +48,7 @@ static noinline bool hold(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	held = rsvp_blob_new(ctx, m->data, m->len);
 	if (!held)
 		return false;
+	held->error_at = m->at[RSVP_SLOT_ERROR];
 	held->token = get_random_u32();
 	held->deadline = rsvp_answer_deadline();
 	path->error = held;

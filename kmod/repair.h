@@ -16,7 +16,7 @@ void rsvp_path_failed(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_
 void rsvp_repair_give_up(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 			 const struct rsvp_obj *spec);
 
-/* Tear the branch of @path down, drop any held error, and signal by @detour, which is taken over. */
+/* Tear the branch of @path down, drop any held error, take @detour over, and signal by it. */
 void rsvp_reroute(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 		  struct rsvp_blob *detour);
 

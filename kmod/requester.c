@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "route.h"
+#include <linux/jiffies.h>
+
+#include "requester.h"
 
 #define REMEMBERED	(30 * HZ)
 
@@ -31,17 +33,4 @@ bool rsvp_request_is_own(const struct rsvp_requests *requests, const struct rsvp
 			return true;
 	}
 	return false;
-}
-
-bool rsvp_requester_ok(struct rsvp_ctx *ctx, const struct rsvp_diag *d, bool delivers)
-{
-	unsigned int type;
-
-	if (!d->port || !rsvp_addr_is_unicast(&d->requester))
-		return false;
-	/* On its way back along a ROUTE, a reply may be for another node's loopback. */
-	if (rsvp_addr_is_loopback(&d->requester))
-		return !delivers || rsvp_request_is_own(&ctx->rn->requests, d);
-	type = rsvp_addr_type(ctx, &d->requester);
-	return type == RTN_LOCAL ? rsvp_request_is_own(&ctx->rn->requests, d) : type != RTN_BROADCAST;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Whom a reply may be sent to. The requester in a query is a claim that anyone can make. */
+/* The queries of this host. A requester is a claim that anyone can make, even our address. */
 #ifndef _RSVP_REQUESTER_H
 #define _RSVP_REQUESTER_H
 
@@ -8,8 +8,6 @@
 #include "wire/diag.h"
 
 #define RSVP_OWN_REQUESTS	64
-
-struct rsvp_ctx;
 
 /**
  * struct rsvp_requests - the last queries that programs on this host have sent
@@ -25,9 +23,6 @@ struct rsvp_requests {
 };
 
 void rsvp_request_remember(struct rsvp_requests *requests, const struct rsvp_msg *dreq);
-
-/* @delivers: this node may be the one that sends to the requester. */
-bool rsvp_requester_ok(struct rsvp_ctx *ctx, const struct rsvp_diag *d, bool delivers);
 
 /* Did a program on this host send this query? */
 bool rsvp_request_is_own(const struct rsvp_requests *requests, const struct rsvp_diag *d);

@@ -2,34 +2,6 @@
 #include "msgid.h"
 #include "resv.h"
 
-static const struct rsvp_obj *obj_at(const struct rsvp_resv *resv, u16 at)
-{
-	return at ? rsvp_obj_at(resv->state.msg.data + at) : NULL;
-}
-
-void rsvp_resv_flow(const struct rsvp_resv *resv, unsigned int i, struct rsvp_flow *flow)
-{
-	flow->flowspec = obj_at(resv, resv->flows[i].flowspec);
-	flow->filter = obj_at(resv, resv->flows[i].filter);
-	flow->label = obj_at(resv, resv->flows[i].label);
-	flow->rro = obj_at(resv, resv->flows[i].rro);
-}
-
-bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sender,
-		      struct rsvp_flow *flow)
-{
-	const struct rsvp_msg *m = &resv->state.msg;
-	unsigned int i;
-
-	for (i = 0; i < m->filters; i++) {
-		if (rsvp_sender_equal(rsvp_obj_at(m->data + resv->flows[i].filter), sender)) {
-			rsvp_resv_flow(resv, i, flow);
-			return true;
-		}
-	}
-	return !m->filters && rsvp_flow_find(m, sender, flow);
-}
-
 static size_t head_size(unsigned int filters)
 {
 	struct rsvp_resv *resv;
@@ -83,7 +55,7 @@ static unsigned int spared(const struct rsvp_resv *resv, const struct rsvp_flow_
 	unsigned int i, count = 0;
 
 	for (i = 0; i < resv->state.msg.filters; i++)
-		count += edit->keep(obj_at(resv, resv->flows[i].filter), edit->arg);
+		count += edit->keep(rsvp_resv_obj(resv, resv->flows[i].filter), edit->arg);
 	return count;
 }
 
@@ -239,7 +211,8 @@ bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	return true;
 }
 
-void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+			   struct rsvp_resv *resv,
 			   const struct rsvp_obj *sender, enum rsvp_counter why)
 {
 	const struct rsvp_flow_edit edit = { .keep = not_sender, .arg = sender };

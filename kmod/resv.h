@@ -36,12 +36,36 @@ struct rsvp_resv {
 /* What a Resv counts towards RSVP_FILTERS_MAX: its senders, by name or in its SCOPE, or 1. */
 unsigned int rsvp_resv_weight(const struct rsvp_msg *m);
 
+static inline const struct rsvp_obj *rsvp_resv_obj(const struct rsvp_resv *resv, u16 at)
+{
+	return at ? rsvp_obj_at(resv->state.msg.data + at) : NULL;
+}
+
 /* The flow of its FILTER_SPEC number @i. */
-void rsvp_resv_flow(const struct rsvp_resv *resv, unsigned int i, struct rsvp_flow *flow);
+static inline void rsvp_resv_flow(const struct rsvp_resv *resv, unsigned int i,
+				  struct rsvp_flow *flow)
+{
+	flow->flowspec = rsvp_resv_obj(resv, resv->flows[i].flowspec);
+	flow->filter = rsvp_resv_obj(resv, resv->flows[i].filter);
+	flow->label = rsvp_resv_obj(resv, resv->flows[i].label);
+	flow->rro = rsvp_resv_obj(resv, resv->flows[i].rro);
+}
 
 /* Does @resv apply to @sender, by name, or as WF within its SCOPE? Then fill @flow. */
-bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sender,
-		      struct rsvp_flow *flow);
+static inline bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sender,
+				    struct rsvp_flow *flow)
+{
+	const struct rsvp_msg *m = &resv->state.msg;
+	unsigned int i;
+
+	for (i = 0; i < m->filters; i++) {
+		if (rsvp_sender_equal(rsvp_obj_at(m->data + resv->flows[i].filter), sender)) {
+			rsvp_resv_flow(resv, i, flow);
+			return true;
+		}
+	}
+	return !m->filters && rsvp_flow_find(m, sender, flow);
+}
 
 /* Is this from where @path went? The handle vouches for one that came back another way. */
 static inline bool rsvp_is_downstream(const struct rsvp_source *from, const struct rsvp_path *path)
@@ -77,7 +101,8 @@ bool rsvp_resv_tear(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 		    const struct rsvp_msg *tear);
 
 /* Take @sender, which it covers, out of @resv. A WF one goes altogether. */
-void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_resv *resv,
+void rsvp_resv_drop_sender(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+			   struct rsvp_resv *resv,
 			   const struct rsvp_obj *sender, enum rsvp_counter why);
 
 /* Take @sender out of every reservation. With no Path state left, WF ones go too. */

@@ -13,27 +13,27 @@ enum question { ADDR_TYPE, ROUTE_TO, INTERFACE_ADDR };
 
 static siphash_key_t lih_key __read_mostly;
 
-static int genid(const struct net *net, const struct rsvp_addr *a)
+static __always_inline int genid(const struct net *net, const struct rsvp_addr *a)
 {
 	return a->len == 4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
 }
 
 static __always_inline u64 asked(enum question question, int scope)
 {
-	return (u64)question << 32 | (u32)scope;
+	return (u64)(u32)scope << 2 | question;
 }
 
-static __always_inline struct rsvp_answer *places(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
-					     u64 question)
+static __always_inline struct rsvp_answer *places(const struct rsvp_ctx *ctx,
+						  const struct rsvp_addr *a, u64 question)
 {
-	u32 hash = a->words[0] ^ a->words[1] ^ a->words[3];
+	u64 hash = a->words[0] ^ a->words[1] ^ a->words[3];
 
-	hash = hash_32(hash + (u32)(question >> 32) + 4 * (u32)question, RSVP_CACHE_BITS - 1);
+	hash = hash_64((hash << 8) + question, RSVP_CACHE_BITS - 1);
 	return &ctx->routes->answers[2 * hash];
 }
 
-static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
-					     u64 question)
+static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx,
+						  const struct rsvp_addr *a, u64 question)
 {
 	struct rsvp_answer *e = places(ctx, a, question);
 
@@ -46,7 +46,8 @@ static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx, co
 }
 
 /* A blank entry for an answer that is about to be looked up. */
-static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, u64 question)
+static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
+				     u64 question)
 {
 	struct rsvp_answer *e = places(ctx, a, question);
 
@@ -61,7 +62,8 @@ static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rs
 	return e;
 }
 
-static int scope_of(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, int ifindex)
+static __always_inline int scope_of(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
+				    int ifindex)
 {
 	return rsvp_addr_is_link_local(a) ? ifindex : ctx->vrf;
 }
@@ -117,7 +119,8 @@ bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, 
 	if (likely(bits == 8 * prefix->len))
 		return rsvp_is_local(ctx, prefix);
 	for_each_netdev_rcu(ctx->rn->net, dev)
-		if (l3mdev_master_ifindex_rcu(dev) == ctx->vrf && device_in_prefix(dev, prefix, bits))
+		if (l3mdev_master_ifindex_rcu(dev) == ctx->vrf &&
+		    device_in_prefix(dev, prefix, bits))
 			return true;
 	return false;
 }
@@ -242,7 +245,7 @@ static struct dst_entry *lookup6(struct net *net, struct rsvp_answer *e, int oif
 }
 
 static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
-					    int scope)
+						 int scope)
 {
 	struct rsvp_answer *e = make_room(ctx, to, asked(ROUTE_TO, scope));
 	struct rsvp_route *route = &e->route;
@@ -268,24 +271,30 @@ static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const str
 	return e;
 }
 
+/* For IPv4, dst_check() is this and the generation, which recall() has checked. */
+static __always_inline bool is_current(const struct rsvp_answer *e)
+{
+	struct dst_entry *dst = e->route.dst;
+
+	if (unlikely(!dst))
+		return false;
+	return e->addr.len == 4 ? READ_ONCE(dst->obsolete) == DST_OBSOLETE_FORCE_CHK :
+				  !!dst_check(dst, e->cookie);
+}
+
 bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
 		   struct rsvp_route *route)
 {
 	int scope = scope_of(ctx, to, ifindex);
 	struct rsvp_answer *e = recall(ctx, to, asked(ROUTE_TO, scope));
 
-	if (unlikely(!e || !e->route.dst || !dst_check(e->route.dst, e->cookie))) {
+	if (unlikely(!e || !is_current(e))) {
 		e = lookup_route(ctx, to, scope);
 		if (!e)
 			return false;
 	}
 	*route = e->route;
 	return route->source.len;
-}
-
-u16 rsvp_next_ip_id(struct rsvp_ctx *ctx)
-{
-	return ctx->routes->ip_id++;
 }
 
 int rsvp_route_cache_alloc(struct rsvp_net *rn)
@@ -310,6 +319,10 @@ static long drop_routes(void *arg)
 		dst_release(cache->answers[i].route.dst);
 		cache->answers[i] = (struct rsvp_answer) {};
 	}
+	for (i = 0; i < ARRAY_SIZE(cache->hints); i++) {
+		dst_release(cache->hints[i].dst);
+		cache->hints[i].dst = NULL;
+	}
 	local_bh_enable();
 	return 0;
 }
@@ -321,6 +334,9 @@ static bool holds_routes(const struct rsvp_route_cache *cache)
 
 	for (i = 0; i < ARRAY_SIZE(cache->answers); i++)
 		if (data_race(cache->answers[i].route.dst))
+			return true;
+	for (i = 0; i < ARRAY_SIZE(cache->hints); i++)
+		if (data_race(cache->hints[i].dst))
 			return true;
 	return false;
 }

@@ -62,7 +62,10 @@ void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_ad
 			 struct rsvp_addr *addr);
 
 /* An IPv4 ID for a packet too short to be fragmented on any real link. */
-u16 rsvp_next_ip_id(struct rsvp_ctx *ctx);
+static inline u16 rsvp_next_ip_id(struct rsvp_ctx *ctx)
+{
+	return ctx->routes->ip_id++;
+}
 
 /* Let go of every route: one that is cached can keep an interface from being removed. Sleeps. */
 void rsvp_route_cache_drop(struct rsvp_net *rn);

@@ -32,7 +32,8 @@ static void report(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
 	hlist_for_each_entry(state, list, node) {
 		if (!state->changed)
 			continue;
-		rsvp_event_state(ctx, state->known ? RSVP_EVENT_STATE_CHANGED : RSVP_EVENT_STATE_NEW,
+		rsvp_event_state(ctx,
+				 state->known ? RSVP_EVENT_STATE_CHANGED : RSVP_EVENT_STATE_NEW,
 				 s, state, RSVP_NO_REASON);
 		state->changed = false;
 		state->known = true;

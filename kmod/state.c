@@ -9,13 +9,6 @@
 /* A neighbour's period can neither make us flood nor pin state for ever. */
 #define PERIOD_MIN_MS		100U
 #define PERIOD_MAX_MS		(3600U * 1000)
-#define PERIOD_DEFAULT_MS	30000
-
-u32 rsvp_stated_period_ms(const struct rsvp_msg *m)
-{
-	return rsvp_get(m, RSVP_SLOT_TIME_VALUES)->ctype == 1 ? rsvp_refresh_ms(m) :
-								PERIOD_DEFAULT_MS;
-}
 
 struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, unsigned int len,
 				    const struct rsvp_state *old)

@@ -111,7 +111,11 @@ static inline void rsvp_state_changed(struct rsvp_session *s, struct rsvp_state 
 }
 
 /* The refresh period that a Path or Resv states, or the default if that cannot be read. */
-u32 rsvp_stated_period_ms(const struct rsvp_msg *m);
+static inline u32 rsvp_stated_period_ms(const struct rsvp_msg *m)
+{
+	return rsvp_get(m, RSVP_SLOT_TIME_VALUES)->ctype == 1 ? rsvp_refresh_ms(m) :
+	       30 * MSEC_PER_SEC;
+}
 
 /*
  * A zeroed struct of @head bytes with room for a message of @len behind it,

@@ -6,6 +6,7 @@
 #include "msgid.h"
 #include "timer.h"
 
+#define LSP_IPV4_WORDS	3
 #define SHARD_SHIFT	28
 /* One short of all ones, so that a walk can step past any ID. */
 #define INDEX_MAX	((1U << SHARD_SHIFT) - 2)
@@ -15,18 +16,24 @@ struct lookup {
 	struct rsvp_key key;
 };
 
+/* With the C-Type in the seed, an IPv4 session takes one round. */
+static __always_inline u32 hash_key(const u32 *words, u32 count, u32 seed)
+{
+	return jhash2(words + 1, count - 1, seed + (words[0] << 24));
+}
+
 static __always_inline u32 hash_lookup(const void *data, u32 len, u32 seed)
 {
 	const struct lookup *l = data;
 
-	return jhash2(l->key.words, l->key.count, seed + l->vrf);
+	return hash_key(l->key.words, l->key.count, seed + l->vrf);
 }
 
 static u32 hash_session(const void *data, u32 len, u32 seed)
 {
 	const struct rsvp_session *s = data;
 
-	return jhash2(s->key, s->key_words, seed + s->vrf);
+	return hash_key(s->key, s->key_words, seed + s->vrf);
 }
 
 static __always_inline int differs(struct rhashtable_compare_arg *arg, const void *data)
@@ -37,7 +44,7 @@ static __always_inline int differs(struct rhashtable_compare_arg *arg, const voi
 
 	if (s->key_words != l->key.count || s->vrf != l->vrf)
 		return 1;
-	for (i = 0; i < s->key_words; i++)
+	for (i = 0; i < l->key.count; i++)
 		if (s->key[i] != l->key.words[i])
 			return 1;
 	return 0;
@@ -51,18 +58,26 @@ static const struct rhashtable_params params = {
 	.automatic_shrinking = true,
 };
 
-static void lookup_init(struct lookup *l, const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
+static __always_inline struct rsvp_session *find(const struct rsvp_ctx *ctx,
+						 const struct rsvp_obj *o,
+						 size_t words)
 {
-	l->vrf = ctx->vrf;
-	rsvp_session_key(o, &l->key);
+	struct lookup l __uninitialized;
+
+	l.vrf = ctx->vrf;
+	rsvp_session_key_of(o, words, &l.key);
+	return rhashtable_lookup(&ctx->rn->table.by_key, &l, params);
+}
+
+static noinline struct rsvp_session *find_any(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
+{
+	return find(ctx, o, rsvp_body_len(o) / 4);
 }
 
 struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
-	struct lookup l;
-
-	lookup_init(&l, ctx, o);
-	return rhashtable_lookup(&ctx->rn->table.by_key, &l, params);
+	/* With the length known, the loops over the key unroll. */
+	return o->ctype == RSVP_CTYPE_LSP_IPV4 ? find(ctx, o, LSP_IPV4_WORDS) : find_any(ctx, o);
 }
 
 bool rsvp_session_enter(struct rsvp_session *s)
@@ -176,7 +191,8 @@ static noinline struct rsvp_session *session_add(const struct rsvp_ctx *ctx,
 	struct lookup l;
 	int err;
 
-	lookup_init(&l, ctx, o);
+	l.vrf = ctx->vrf;
+	rsvp_session_key(o, &l.key);
 	do {
 		s = session_alloc(ctx, &l);
 		if (!s)

@@ -42,9 +42,7 @@ static void expire(struct rsvp_ctx *ctx, struct rsvp_session *s)
 			rsvp_held_time_out(ctx, s, path);
 	rsvp_for_each_path(path, s) {
 		if (has_expired(&path->state)) {
-			if (rsvp_path_is_ours(path))
-				rsvp_downstream_tear(ctx, path, NULL);
-			rsvp_path_remove(ctx, s, path, RSVP_C_path_expired);
+			rsvp_downstream_end(ctx, s, path, RSVP_C_path_expired);
 		} else if (path->error && time_is_before_jiffies(path->error->deadline)) {
 			rsvp_count(ctx, RSVP_C_questions_timed_out);
 			rsvp_repair_give_up(ctx, s, path, NULL);

@@ -28,7 +28,8 @@ static void schedule_next(struct rsvp_session *s, const struct rsvp_path *via,
 		rsvp_timer_by(s, due);
 }
 
-static void collect_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_path *via,
+static void collect_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s,
+			   const struct rsvp_path *via,
 			   struct rsvp_alarm_set *alarms)
 {
 	struct rsvp_path *path;
@@ -58,9 +59,9 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 {
 	const struct rsvp_source *phop = &mg->via->state.from;
 	const struct rsvp_state *lead = &mg->lead->state;
-	struct rsvp_alarm_set alarms;
-	struct rsvp_envelope env;
-	struct rsvp_route route;
+	struct rsvp_alarm_set alarms __uninitialized;
+	struct rsvp_envelope env __uninitialized;
+	struct rsvp_route route __uninitialized;
 	struct rsvp_out out;
 
 	schedule_next(s, mg->via, mg->lead);
@@ -98,7 +99,8 @@ static noinline bool is_largest(const struct rsvp_session *s, const struct rsvp_
 		if (!rsvp_resv_serves(resv, path, &flow))
 			continue;
 		if (!rsvp_demand(s, path, resv, &lub) ||
-		    (rsvp_lub_add(&lub, flow.flowspec) && rsvp_obj_equal(lub.flowspec, flow.flowspec)))
+		    (rsvp_lub_add(&lub, flow.flowspec) &&
+		     rsvp_obj_equal(lub.flowspec, flow.flowspec)))
 			return true;
 	}
 	return false;
@@ -179,7 +181,8 @@ static bool is_lost(const struct rsvp_obj *filter, const void *arg)
 	struct rsvp_flow flow;
 	struct rsvp_lub lub;
 
-	return path && rsvp_same_phop(path, loss->via) && rsvp_resv_serves(loss->gone, path, &flow) &&
+	return path && rsvp_same_phop(path, loss->via) &&
+	       rsvp_resv_serves(loss->gone, path, &flow) &&
 	       !rsvp_demand(loss->s, path, NULL, &lub);
 }
 
@@ -260,7 +263,8 @@ void rsvp_upstream_withdraw(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				     successor && rsvp_resv_goes_via(s, successor, loss.via));
 }
 
-bool rsvp_upstream_cancel(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_path *path,
+bool rsvp_upstream_cancel(struct rsvp_ctx *ctx, struct rsvp_session *s,
+			  const struct rsvp_path *path,
 			  enum rsvp_counter why)
 {
 	struct rsvp_resv *resv;

@@ -23,7 +23,8 @@ void rsvp_upstream_withdraw(struct rsvp_ctx *ctx, struct rsvp_session *s,
 			    const struct rsvp_resv *successor);
 
 /* Remove every reservation for @path, here and upstream. Returns false if it had none. */
-bool rsvp_upstream_cancel(struct rsvp_ctx *ctx, struct rsvp_session *s, const struct rsvp_path *path,
+bool rsvp_upstream_cancel(struct rsvp_ctx *ctx, struct rsvp_session *s,
+			  const struct rsvp_path *path,
 			  enum rsvp_counter why);
 
 #endif /* _RSVP_UPSTREAM_H */

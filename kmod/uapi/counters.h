@@ -107,6 +107,7 @@
 	X(errors_repeated, "PathErrs dropped because the same one is being held") \
 	X(path_rerouted, "Paths that the agent sent another way") \
 	X(crankback_hidden, "ERROR_SPECs that lost their detail at a boundary interface") \
+	X(out_of_order, "Changes ignored: their MESSAGE_ID is older than that of the state") \
 	X(srefresh_matched, "States kept alive by an Srefresh") \
 	X(srefresh_unknown, "Identifiers in an Srefresh that match no state") \
 	X(neighbour_lost, "Neighbours whose Hellos stopped") \

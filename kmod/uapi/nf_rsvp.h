@@ -45,7 +45,7 @@ enum rsvp_origin {
 enum rsvp_event {
 	RSVP_EVENT_STATE_NEW,
 	RSVP_EVENT_STATE_CHANGED,	/* its message, its way out, or its local alarms */
-	RSVP_EVENT_STATE_GONE,		/* no REASON: a Resv left with its Path, or was superseded */
+	RSVP_EVENT_STATE_GONE,		/* no REASON: a Resv went with its Path, or was replaced */
 	RSVP_EVENT_FLUSHED,		/* the mode has changed, and the table is empty */
 	RSVP_EVENT_CONFIG,		/* the settings have been replaced */
 	/* These have MESSAGE, IFINDEX and PEER, and are limited in rate. */
@@ -85,7 +85,7 @@ enum rsvp_question {
 	 * relays it with the ERROR_SPEC given.
 	 */
 	RSVP_QUESTION_REPAIR,
-	/* ERROR has reached its end here: a PathErr at a sender, a ResvErr at a receiver. No answer. */
+	/* ERROR ends here: a PathErr at a sender, or a ResvErr at a receiver. No answer. */
 	RSVP_QUESTION_FAILED,
 };
 
@@ -107,10 +107,10 @@ enum {
 	RSVP_CMD_ATTACH,		/* do; this socket gets the questions until it is closed */
 	RSVP_CMD_QUESTION,		/* to that socket, with RSVP_A_STATE_* */
 	RSVP_CMD_ANSWER,		/* do; RSVP_A_LSP_* */
-	RSVP_CMD_REROUTE,		/* do; tears a relayed Path's branch down, and takes ROUTE */
+	RSVP_CMD_REROUTE,		/* do; tears a relayed Path's branch down; takes ROUTE */
 	RSVP_CMD_ORIGINATE,		/* do; sends MESSAGE now, and refreshes it from then on */
-	RSVP_CMD_WITHDRAW,		/* do; tears down the Path or Resv, by TYPE, of an ORIGINATE */
-	RSVP_CMD_NEIGHBOUR_GET,		/* dump; PEER, IFINDEX, VRF, the last EVENT and its AGE_MS */
+	RSVP_CMD_WITHDRAW,		/* do; undoes the ORIGINATE of a Path or Resv, by TYPE */
+	RSVP_CMD_NEIGHBOUR_GET,		/* dump; PEER, IFINDEX, VRF, last EVENT and its AGE_MS */
 
 	__RSVP_CMD_MAX,
 	RSVP_CMD_MAX = __RSVP_CMD_MAX - 1
@@ -135,10 +135,10 @@ enum {
 	RSVP_A_CONFIG_HIDE_USER_ERRORS,	/* the same for class 194 */
 	RSVP_A_CONFIG_LOCAL_ALARMS,	/* u8, 0 or 1: local alarms are sent */
 	RSVP_A_CONFIG_OBEY_ADMIN_STATUS, /* u8, 0 or 1: the I and A bits withdraw them */
-	RSVP_A_CONFIG_HELLO_INTERVAL,	/* u32, ms, 0 or 10 to 60000; at 0 Hellos are only answered */
-	RSVP_A_CONFIG_REPORT_TLVS,	/* binary, IF_ID TLVs added to this node's crankback reports */
+	RSVP_A_CONFIG_HELLO_INTERVAL,	/* u32, ms, 10 to 60000, or 0 to only answer Hellos */
+	RSVP_A_CONFIG_REPORT_TLVS,	/* binary, IF_ID TLVs added to our crankback reports */
 	RSVP_A_CONFIG_HIDE_CRANKBACK,	/* interfaces: errors leave with our address and no TLVs */
-	RSVP_A_CONFIG_AGGREGATE_CRANKBACK, /* the same, but that area and AS TLVs stay */
+	RSVP_A_CONFIG_AGGREGATE_CRANKBACK, /* the same, with our interface, area and AS */
 	RSVP_A_CONFIG_AGENT,		/* u8, 1 while an agent is attached; read-only */
 
 	__RSVP_A_CONFIG_MAX,
@@ -175,7 +175,7 @@ enum {
 	RSVP_A_STATE_OUT_ADDR,		/* address, Path: our RSVP_HOP there, if known */
 	RSVP_A_STATE_NEXT_HOP,		/* address, relayed Path: what it is routed towards */
 	RSVP_A_STATE_PAD,
-	RSVP_A_STATE_ID,		/* u64, this state's for as long as it lives, changed or not */
+	RSVP_A_STATE_ID,		/* u64, the same for as long as the state lives */
 	RSVP_A_STATE_ALARMS,		/* binary, Path: the local ALARM_SPECs that it carries */
 	RSVP_A_STATE_EVENT,		/* u32, enum rsvp_event */
 	RSVP_A_STATE_SEQ,		/* u32, one more than in the namespace's last event */
@@ -217,9 +217,9 @@ enum {
 	RSVP_A_LSP_ERROR_VALUE,		/* u16 */
 	RSVP_A_LSP_OBJECTS,		/* binary, objects to follow the ERROR_SPEC */
 	RSVP_A_LSP_TO,			/* address, Notify: if not that of the NOTIFY_REQUEST */
-	RSVP_A_LSP_ERROR_FLAGS,		/* u8; Path_State_Removed also tears the LSP down from here */
+	RSVP_A_LSP_ERROR_FLAGS,		/* u8; Path_State_Removed also tears the LSP down */
 	RSVP_A_LSP_TLVS,		/* binary, IF_ID TLVs to add to a crankback report */
-	RSVP_A_LSP_ERROR_SPEC,		/* binary, the object, in place of code, value, flags, TLVs */
+	RSVP_A_LSP_ERROR_SPEC,		/* binary, in place of code, value, flags and TLVs */
 	RSVP_A_LSP_QUESTION,		/* u32, as asked */
 	RSVP_A_LSP_TOKEN,		/* u32, as asked */
 	RSVP_A_LSP_LABEL,		/* u32, 20 bits */

@@ -1,27 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "diag.h"
+#include "shape.h"
 
 static unsigned int ctype_addr_len(const struct rsvp_obj *o)
 {
 	return o->ctype == RSVP_CTYPE_IPV4 ? 4 : o->ctype == RSVP_CTYPE_IPV6 ? 16 : 0;
 }
 
+/* The sender lies between two parts of fixed size, so its length says whether all fits. */
+static __always_inline bool diagnostic_valid(const struct rsvp_obj *o, size_t addr_len)
+{
+	const struct rsvp_obj *sender = rsvp_obj_at(o->body + RSVP_DIAG_LAST_HOP + addr_len);
+	size_t requester_len = RSVP_OBJ_HDR_LEN + addr_len + 4, len = rsvp_body_len(o);
+	size_t fixed = RSVP_DIAG_LAST_HOP + addr_len + requester_len;
+
+	if (len < fixed + RSVP_OBJ_HDR_LEN || rsvp_obj_len(sender) != len - fixed ||
+	    sender->class != RSVP_CLASS_SENDER_TEMPLATE ||
+	    rsvp_get32(rsvp_obj_end(sender)) !=
+	    (requester_len << 16 | RSVP_CLASS_FILTER_SPEC << 8 | o->ctype))
+		return false;
+	return rsvp_shape_is_usual(RSVP_SLOT_SENDER, sender->ctype, len - fixed) ||
+	       rsvp_obj_shape(sender) != RSVP_SHAPE_BAD_SIZE;
+}
+
 bool rsvp_diagnostic_valid(const struct rsvp_obj *o)
 {
-	unsigned int addr_len = ctype_addr_len(o);
-	const struct rsvp_obj *sender, *requester;
-	const u8 *end = rsvp_obj_end(o);
-
-	if (!addr_len || rsvp_body_len(o) < RSVP_DIAG_LAST_HOP + addr_len)
-		return false;
-	sender = rsvp_obj_check(o->body + RSVP_DIAG_LAST_HOP + addr_len, end);
-	if (!sender || sender->class != RSVP_CLASS_SENDER_TEMPLATE ||
-	    rsvp_obj_shape(sender) == RSVP_SHAPE_BAD_SIZE)
-		return false;
-	requester = rsvp_obj_check(rsvp_obj_end(sender), end);
-	return requester && requester->class == RSVP_CLASS_FILTER_SPEC &&
-	       requester->ctype == o->ctype && rsvp_body_len(requester) == addr_len + 4 &&
-	       rsvp_obj_end(requester) == end;
+	return ctype_addr_len(o) && diagnostic_valid(o, ctype_addr_len(o));
 }
 
 static bool route_valid(const struct rsvp_obj *route, u8 ctype)
@@ -36,9 +40,11 @@ bool rsvp_diag_valid(const struct rsvp_msg *m)
 	const struct rsvp_obj *diag = rsvp_get(m, RSVP_SLOT_DIAGNOSTIC);
 	const struct rsvp_obj *select = rsvp_find(m, RSVP_SLOT_SELECT);
 	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
+	unsigned int addr_len = ctype_addr_len(diag);
 	const struct rsvp_obj *o;
 
-	if (!rsvp_diagnostic_valid(diag) || (route && !route_valid(route, diag->ctype)))
+	if (!addr_len || !diagnostic_valid(diag, addr_len) ||
+	    (route && !route_valid(route, diag->ctype)))
 		return false;
 	if (select && (select->ctype != 1 || rsvp_body_len(select) > 2 * RSVP_SELECT_MAX))
 		return false;
@@ -46,15 +52,14 @@ bool rsvp_diag_valid(const struct rsvp_msg *m)
 		return true;
 	rsvp_for_each_between(o, m->data + m->at[RSVP_SLOT_RESPONSE], m->data + m->len)
 		if (o->class == RSVP_CLASS_DIAG_RESPONSE &&
-		    (o->ctype != diag->ctype ||
-		     rsvp_obj_len(o) < rsvp_response_len(ctype_addr_len(diag))))
+		    (o->ctype != diag->ctype || rsvp_obj_len(o) < rsvp_response_len(addr_len)))
 			return false;
 	return true;
 }
 
-void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
+static __always_inline void diag_read(const struct rsvp_obj *o, struct rsvp_diag *d,
+				      size_t addr_len)
 {
-	unsigned int addr_len = ctype_addr_len(o);
 	const u8 *body = o->body, *requester;
 
 	d->max_hops = body[RSVP_DIAG_MAX_HOPS];
@@ -68,6 +73,14 @@ void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
 	requester = rsvp_obj_end(d->sender) + RSVP_OBJ_HDR_LEN;
 	rsvp_addr_set(&d->requester, requester, addr_len);
 	d->port = rsvp_get16(requester + addr_len + 2);
+}
+
+void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
+{
+	if (o->ctype == RSVP_CTYPE_IPV4)
+		diag_read(o, d, 4);
+	else
+		diag_read(o, d, 16);
 }
 
 void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d)
@@ -111,29 +124,6 @@ const u8 *rsvp_response_read(const struct rsvp_obj *o, struct rsvp_response *r)
 	r->k = p[1] & 0x0f;
 	r->timer = rsvp_get16(p + 2);
 	return p + 4;
-}
-
-void rsvp_put_response(struct rsvp_writer *w, const struct rsvp_response *r,
-		       unsigned int addr_len, unsigned int objects_len)
-{
-	u8 *p = rsvp_reserve(w, rsvp_response_len(addr_len));
-
-	if (!p)
-		return;
-	rsvp_set16(p, rsvp_response_len(addr_len) + objects_len);
-	p[2] = RSVP_CLASS_DIAG_RESPONSE;
-	p[3] = addr_len == 4 ? RSVP_CTYPE_IPV4 : RSVP_CTYPE_IPV6;
-	rsvp_set32(p + 4, r->arrival);
-	p += 8;
-	rsvp_addr_write(p, &r->incoming, addr_len);
-	p += addr_len;
-	rsvp_addr_write(p, &r->outgoing, addr_len);
-	p += addr_len;
-	rsvp_addr_write(p, &r->phop, addr_len);
-	p += addr_len;
-	p[0] = r->d_ttl;
-	p[1] = (r->merged ? 0x80 : 0) | r->r_error << 4 | r->k;
-	rsvp_set16(p + 2, r->timer);
 }
 
 bool rsvp_selected(const struct rsvp_obj *select, const struct rsvp_obj *o)

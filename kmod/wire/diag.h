@@ -101,8 +101,28 @@ static inline unsigned int rsvp_response_len(unsigned int addr_len)
 const u8 *rsvp_response_read(const struct rsvp_obj *o, struct rsvp_response *r);
 
 /* The caller appends @objects_len bytes of response objects next. */
-void rsvp_put_response(struct rsvp_writer *w, const struct rsvp_response *r,
-		       unsigned int addr_len, unsigned int objects_len);
+static __always_inline void rsvp_put_response(struct rsvp_writer *w, const struct rsvp_response *r,
+					      unsigned int addr_len, unsigned int objects_len)
+{
+	u8 *p = rsvp_reserve(w, rsvp_response_len(addr_len));
+
+	if (!p)
+		return;
+	rsvp_set32(p, (rsvp_response_len(addr_len) + objects_len) << 16 |
+		      RSVP_CLASS_DIAG_RESPONSE << 8 |
+		   (addr_len == 4 ? RSVP_CTYPE_IPV4 : RSVP_CTYPE_IPV6));
+	rsvp_set32(p + 4, r->arrival);
+	p += 8;
+	rsvp_addr_write(p, &r->incoming, addr_len);
+	p += addr_len;
+	rsvp_addr_write(p, &r->outgoing, addr_len);
+	p += addr_len;
+	rsvp_addr_write(p, &r->phop, addr_len);
+	p += addr_len;
+	p[0] = r->d_ttl;
+	p[1] = (r->merged ? 0x80 : 0) | r->r_error << 4 | r->k;
+	rsvp_set16(p + 2, r->timer);
+}
 
 static inline unsigned int rsvp_route_count(const struct rsvp_obj *route)
 {

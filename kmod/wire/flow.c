@@ -112,7 +112,8 @@ unsigned int rsvp_put_flows(struct rsvp_writer *w, const struct rsvp_msg *m,
 	unsigned int kept = 0;
 
 	rsvp_for_each_obj(o, m) {
-		if (rsvp_class_is_removed(o->class) || (edit->as_tear && !belongs_in_tear(o->class)))
+		if (rsvp_class_is_removed(o->class) ||
+		    (edit->as_tear && !belongs_in_tear(o->class)))
 			continue;
 		switch (o->class) {
 		case RSVP_CLASS_RSVP_HOP:

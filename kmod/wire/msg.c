@@ -81,52 +81,73 @@ static bool may_repeat(u8 type, enum rsvp_slot slot)
 	return type == RSVP_MSG_NOTIFY && slot != RSVP_SLOT_ERROR;
 }
 
+/* An object that has no slot and is not known, repeats, or is not of a usual shape. */
+static noinline enum rsvp_fault index_unusual(struct rsvp_msg *m, unsigned int at)
+{
+	const struct rsvp_obj *o = rsvp_obj_at(m->data + at);
+	enum rsvp_slot slot = slots[o->class];
+
+	if (!slot) {
+		note_unhandled(m, o->class, at);
+		return RSVP_WELL_FORMED;
+	}
+	if (m->at[slot] != at && slot <= RSVP_SLOT_SELECT && !may_repeat(m->type, slot))
+		return RSVP_FAULT_malformed_duplicate_object;
+	switch (rsvp_obj_shape(o)) {
+	case RSVP_SHAPE_UNKNOWN_CTYPE:
+		note_first(m, RSVP_SLOT_BAD_CTYPE, at);
+		return RSVP_WELL_FORMED;
+	case RSVP_SHAPE_BAD_SIZE:
+		return RSVP_FAULT_malformed_object_size;
+	default:
+		return RSVP_WELL_FORMED;
+	}
+}
+
 static enum rsvp_fault index_objects(struct rsvp_msg *m)
 {
-	unsigned int at, len, slot, end = m->len;
+	size_t at, len, slot, end = m->len;
 	const u8 *data = m->data;
 	const struct rsvp_obj *o;
+	enum rsvp_fault fault;
 	u32 seen = 0;
 
-	memset(m->at, 0, sizeof(m->at));
+	__builtin_memset(m->at, 0, sizeof(m->at));
 	m->filters = 0;
 	for (at = RSVP_HDR_LEN; at < end; at += len) {
 		o = rsvp_obj_at(data + at);
 		len = rsvp_obj_len(o);
-		if (unlikely(!len || len % 4 || at + len > end))
+		/* A length of 0 wraps, and so is too long. */
+		if (unlikely(len % 4 || len - 1 >= end - at))
 			return RSVP_FAULT_malformed_object_length;
 
 		slot = slots[o->class];
 		if (!slot) {
-			if (unlikely(treatments[o->class] != KNOWN))
-				note_unhandled(m, o->class, at);
-			continue;
+			if (likely(treatments[o->class] == KNOWN))
+				continue;
+		} else {
+			if (slot == RSVP_SLOT_FILTER)
+				m->filters++;
+			if (likely(!m->at[slot])) {
+				m->at[slot] = at;
+				seen |= 1U << slot;
+				if (likely(rsvp_shape_is_usual(slot, o->ctype, len)))
+					continue;
+			} else if (slot > RSVP_SLOT_SELECT &&
+				   rsvp_shape_is_usual(slot, o->ctype, len)) {
+				continue;
+			}
 		}
-		if (!(seen & BIT(slot)))
-			m->at[slot] = at;
-		else if (slot <= RSVP_SLOT_SELECT && !may_repeat(m->type, slot))
-			return RSVP_FAULT_malformed_duplicate_object;
-		seen |= BIT(slot);
-		m->filters += slot == RSVP_SLOT_FILTER;
-
-		if (likely(rsvp_shape_is_usual(slot, o->ctype, len)))
-			continue;
-		switch (rsvp_obj_shape(o)) {
-		case RSVP_SHAPE_GOOD:
-			break;
-		case RSVP_SHAPE_UNKNOWN_CTYPE:
-			note_first(m, RSVP_SLOT_BAD_CTYPE, at);
-			break;
-		case RSVP_SHAPE_BAD_SIZE:
-			return RSVP_FAULT_malformed_object_size;
-		}
+		fault = index_unusual(m, at);
+		if (fault)
+			return fault;
 	}
 	if (m->type < ARRAY_SIZE(required) && (required[m->type] & ~seen))
 		return RSVP_FAULT_malformed_missing_object;
 	return RSVP_WELL_FORMED;
 }
 
-enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data, size_t size)
+static __always_inline enum rsvp_fault parse_header(struct rsvp_msg *m, const u8 *data, size_t size)
 {
 	unsigned int len;
 
@@ -147,9 +168,14 @@ enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data, size_t siz
 	return RSVP_WELL_FORMED;
 }
 
+enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data, size_t size)
+{
+	return parse_header(m, data, size);
+}
+
 enum rsvp_fault rsvp_parse(struct rsvp_msg *m, const u8 *data, size_t size)
 {
-	enum rsvp_fault fault = rsvp_parse_header(m, data, size);
+	enum rsvp_fault fault = parse_header(m, data, size);
 
 	if (fault)
 		return fault;
@@ -208,7 +234,8 @@ bool rsvp_same_objects(const struct rsvp_msg *m, const struct rsvp_msg *stored)
 	const struct rsvp_obj *o;
 
 	if (likely(!m->at[RSVP_SLOT_REMOVE]))
-		return m->len == stored->len && !memcmp(m->data + RSVP_HDR_LEN, p, end - p);
+		return m->len == stored->len &&
+		       rsvp_words_equal(m->data + RSVP_HDR_LEN, p, end - p);
 	rsvp_for_each_obj(o, m) {
 		if (rsvp_class_is_hop_local(o->class))
 			continue;

@@ -96,40 +96,14 @@ bool rsvp_notify_addr(const struct rsvp_msg *m, struct rsvp_addr *a)
 	return o && rsvp_body_len(o) == rsvp_obj_addr_len(o) && rsvp_obj_addr(o, a);
 }
 
-void rsvp_session_key(const struct rsvp_obj *session, struct rsvp_key *key)
+bool rsvp_long_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
 {
-	unsigned int addr_len = rsvp_obj_addr_len(session);
-	size_t i, count = rsvp_body_len(session) / 4;
-	u8 *rest = (u8 *)&key->words[1] + addr_len;
+	unsigned int reserved = a->ctype == RSVP_CTYPE_FLOW_LABEL ? 8 : 16;
 
-	key->count = count + 1;
-	key->words[0] = session->ctype;
-	for (i = 0; i < count; i++)
-		__builtin_memcpy(&key->words[i + 1], session->body + 4 * i, 4);
-	if (!addr_len)
-		return;
-	/* A plain session has a protocol and flags here, an LSP two reserved bytes. */
-	rest[1] = 0;
-	if (session->ctype >= RSVP_CTYPE_LSP_IPV4)
-		rest[0] = 0;
-}
-
-bool rsvp_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
-{
-	unsigned int reserved;
-
-	if (a->ctype != b->ctype)
-		return false;
-	switch (rsvp_obj_addr_len(a)) {
-	case 4:
-		return rsvp_get32(a->body) == rsvp_get32(b->body) &&
-		       rsvp_get16(a->body + 6) == rsvp_get16(b->body + 6);
-	case 16:
-		reserved = a->ctype == RSVP_CTYPE_FLOW_LABEL ? 8 : 16;
-		return !((rsvp_get32(a->body + 16) ^ rsvp_get32(b->body + 16)) << reserved) &&
-		       !memcmp(a->body, b->body, 16);
-	default:
+	if (a->ctype != RSVP_CTYPE_LSP_IPV6 && a->ctype != RSVP_CTYPE_IPV6 &&
+	    a->ctype != RSVP_CTYPE_FLOW_LABEL)
 		return rsvp_obj_len(a) == rsvp_obj_len(b) &&
 		       !memcmp(a->body, b->body, rsvp_body_len(a));
-	}
+	return !((rsvp_get32(a->body + 16) ^ rsvp_get32(b->body + 16)) << reserved) &&
+	       rsvp_words_equal(a->body, b->body, 16);
 }

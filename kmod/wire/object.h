@@ -112,9 +112,46 @@ struct rsvp_key {
 	u32 words[1 + RSVP_KEY_BODY_MAX / 4];
 };
 
-void rsvp_session_key(const struct rsvp_obj *session, struct rsvp_key *key);
+/* @count is the length of the body in words. */
+static __always_inline void rsvp_session_key_of(const struct rsvp_obj *session, size_t count,
+						struct rsvp_key *key)
+{
+	u8 ctype = session->ctype, *rest = (u8 *)&key->words[1];
+	size_t i;
+
+	key->count = count + 1;
+	key->words[0] = ctype;
+	for (i = 0; i < count; i++)
+		__builtin_memcpy(&key->words[i + 1], session->body + 4 * i, 4);
+	if (ctype == RSVP_CTYPE_LSP_IPV4 || ctype == RSVP_CTYPE_IPV4)
+		rest += 4;
+	else if (ctype == RSVP_CTYPE_LSP_IPV6 || ctype == RSVP_CTYPE_IPV6)
+		rest += 16;
+	else
+		return;
+	/* A plain session has a protocol and flags here, an LSP two reserved bytes. */
+	rest[1] = 0;
+	if (ctype >= RSVP_CTYPE_LSP_IPV4)
+		rest[0] = 0;
+}
+
+static inline void rsvp_session_key(const struct rsvp_obj *session, struct rsvp_key *key)
+{
+	rsvp_session_key_of(session, rsvp_body_len(session) / 4, key);
+}
+
+/* For rsvp_sender_equal(): both have the same C-Type, and no IPv4 address. */
+bool rsvp_long_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b);
 
 /* Do two SENDER_TEMPLATEs or FILTER_SPECs, in any mix, name the same sender? */
-bool rsvp_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b);
+static inline bool rsvp_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
+{
+	if (a->ctype != b->ctype)
+		return false;
+	if (a->ctype != RSVP_CTYPE_LSP_IPV4 && a->ctype != RSVP_CTYPE_IPV4)
+		return rsvp_long_sender_equal(a, b);
+	return !__builtin_memcmp(a->body, b->body, 4) &&
+	       !__builtin_memcmp(a->body + 6, b->body + 6, 2);
+}
 
 #endif /* _RSVP_WIRE_OBJECT_H */

@@ -34,6 +34,10 @@ typedef uint64_t u64;
 
 #define BIT(n)		(1UL << (n))
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
+#define noinline	__attribute__((__noinline__))
+#ifndef __always_inline
+#define __always_inline	inline
+#endif
 #define likely(x)	__builtin_expect(!!(x), 1)
 #define unlikely(x)	__builtin_expect(!!(x), 0)
 
@@ -55,6 +59,23 @@ static inline u16 rsvp_checksum(const u8 *data, unsigned int len)
 #define rsvp_ntohl(x)	ntohl(x)
 
 #endif
+
+/* Faster than the kernel's memcmp(), for a @len that is a multiple of 4. */
+static inline bool rsvp_words_equal(const u8 *a, const u8 *b, size_t len)
+{
+	u64 x[2], y[2];
+
+	for (; len >= sizeof(x); len -= sizeof(x), a += sizeof(x), b += sizeof(x)) {
+		__builtin_memcpy(x, a, sizeof(x));
+		__builtin_memcpy(y, b, sizeof(y));
+		if ((x[0] ^ y[0]) | (x[1] ^ y[1]))
+			return false;
+	}
+	for (; len; len -= 4, a += 4, b += 4)
+		if (__builtin_memcmp(a, b, 4))
+			return false;
+	return true;
+}
 
 /* Big-endian fields at any alignment. */
 static inline u16 rsvp_get16(const u8 *p)

@@ -178,6 +178,10 @@ enum rsvp_error_code {
 	X(ROUTING, NO_LABEL, 9, "MPLS label allocation failure") \
 	X(ROUTING, BAD_L3PID, 10, "Unsupported L3PID") \
 	X(ROUTING, REROUTE_LIMIT, 22, "Re-routing limit exceeded") \
+	X(ROUTING, XRO_INCONSISTENT, 65, "Inconsistent subobject") \
+	X(ROUTING, XRO_LOCAL_NODE, 66, "Local node in exclude route") \
+	X(ROUTING, XRO_BLOCKED, 67, "Route blocked by exclude route") \
+	X(ROUTING, XRO_TOO_COMPLEX, 68, "XRO too complex") \
 	X(NOTIFY, RRO_TOO_LARGE, 1, "RRO too large for MTU") \
 	X(NOTIFY, RRO_NOTICE, 2, "RRO notification") \
 	X(NOTIFY, REPAIRED, 3, "Tunnel locally repaired") \

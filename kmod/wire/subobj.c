@@ -50,7 +50,8 @@ void rsvp_put_rro(struct rsvp_writer *w, const struct rsvp_obj *rro, const struc
 
 	if (label && rsvp_obj_len(label) <= SUB_LEN_MAX)
 		label_len = rsvp_obj_len(label);
-	p = rsvp_new_obj(w, rro->class, rro->ctype, host_len(addr) + label_len + rsvp_body_len(rro));
+	p = rsvp_new_obj(w, rro->class, rro->ctype,
+			 host_len(addr) + label_len + rsvp_body_len(rro));
 	if (!p)
 		return;
 	write_host(p, addr);

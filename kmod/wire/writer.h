@@ -24,13 +24,13 @@ static inline bool rsvp_overflowed(const struct rsvp_writer *w)
 }
 
 /* Append @len bytes for the caller to fill. NULL if they do not fit. */
-static inline u8 *rsvp_reserve(struct rsvp_writer *w, unsigned int len)
+static __always_inline u8 *rsvp_reserve(struct rsvp_writer *w, unsigned int len)
 {
 	w->len += len;
 	return unlikely(rsvp_overflowed(w)) ? NULL : w->data + w->len - len;
 }
 
-static inline void rsvp_put(struct rsvp_writer *w, const void *bytes, unsigned int len)
+static __always_inline void rsvp_put(struct rsvp_writer *w, const void *bytes, unsigned int len)
 {
 	u8 *p = rsvp_reserve(w, len);
 
@@ -39,14 +39,14 @@ static inline void rsvp_put(struct rsvp_writer *w, const void *bytes, unsigned i
 }
 
 /* Append the bytes from @start up to @end, which may be none. */
-static inline void rsvp_put_span(struct rsvp_writer *w, const u8 *start, const void *end)
+static __always_inline void rsvp_put_span(struct rsvp_writer *w, const u8 *start, const void *end)
 {
 	if (start != end)
 		rsvp_put(w, start, (const u8 *)end - start);
 }
 
 /* Append a copy of @o, if there is one. */
-static inline void rsvp_put_obj(struct rsvp_writer *w, const struct rsvp_obj *o)
+static __always_inline void rsvp_put_obj(struct rsvp_writer *w, const struct rsvp_obj *o)
 {
 	if (o)
 		rsvp_put(w, o, rsvp_obj_len(o));

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Input routes for RSVP that is addressed to this host. As with early
+ * demultiplexing, the stack skips its lookup for a packet that has a route;
+ * the input firewall still sees it. An entry stands for the stack's own answer,
+ * source validation included, to exactly the same question.
+ */
+#ifndef _RSVP_HINT_H
+#define _RSVP_HINT_H
+
+#include <linux/skbuff.h>
+
+struct rsvp_net;
+
+/* At PRE_ROUTING. These return true if they have given @skb its route. */
+bool rsvp_hint_use4(struct rsvp_net *rn, struct sk_buff *skb);
+bool rsvp_hint_use6(struct rsvp_net *rn, struct sk_buff *skb);
+
+/* Route @skb, which is for this host, as the stack is about to, and remember the answer. */
+void rsvp_hint_learn(struct rsvp_net *rn, struct sk_buff *skb);
+
+#endif /* _RSVP_HINT_H */
