@@ -30,13 +30,17 @@ hide-alarms = to-up
 hide-user-errors = not-there-yet
 local-alarms = off
 obey-admin-status = off
+hello-interval = 5s
+hide-crankback = to-up
+aggregate-crankback = to-down
 """
 EVERY_VALUE = {
     "mode": "transit", "labels": "pass", "rate_limit": 50, "strict": False, "k": 5,
     "max_sessions": 77, "max_bytes": 3 << 20, "interfaces": ["to-down", "to-up"],
     "diagnostics": False, "requesters": ["192.0.2.0/24", "2001:db8::/32"], "requester_share": 10,
     "withhold": ["250", "ALARM_SPEC"], "hide_alarms": ["to-up"],
-    "hide_user_errors": ["not-there-yet"], "local_alarms": False, "obey_admin_status": False}
+    "hide_user_errors": ["not-there-yet"], "local_alarms": False, "obey_admin_status": False,
+    "hello_interval_ms": 5000, "hide_crankback": ["to-up"], "aggregate_crankback": ["to-down"]}
 
 
 def shown(node):

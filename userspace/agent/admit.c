@@ -27,6 +27,9 @@ static struct rsvp_decision decide(struct rsvp_lsp_state *lsp, const struct rsvp
 	/* RFC 3209 4.2.4: there are no ATM, Frame Relay or generalized labels to give. */
 	if (request && request->ctype != 1 && (q->swaps || q->ends_here))
 		return RSVP_REFUSE(ROUTING, NO_LABEL);
+	/* RFC 3209 4.2.5. */
+	if (q->swaps && q->non_rsvp_hops > 0)
+		return RSVP_REFUSE(ROUTING, NON_RSVP_HOP);
 	if (q->ends_here)
 		return rsvp_egress_admit(q);
 	if (q->swaps && lsp->in_label == RSVP_NO_LABEL && !rsvp_label_available())

@@ -304,7 +304,7 @@ static void put_gauge(struct evbuffer *out, const json_t *list, const char *key,
 	rsvp_metric_heading(out, name, help);
 	json_array_foreach(list, i, dev) {
 		rate = json_object_get(dev, key);
-		/* An escaped name has no control character, so JSON quotes it as Prometheus does. */
+		/* Once a name is escaped, JSON quotes it as Prometheus does. */
 		label = rsvp_must(json_dumps(json_object_get(dev, "dev"), JSON_ENCODE_ANY));
 		if (!json_is_null(rate))
 			evbuffer_add_printf(out, "rsvp_%s{dev=%s} %llu\n", name, label,

@@ -64,8 +64,8 @@ static bool take_named(struct rsvp_config *config, struct rsvp_section *all, con
 bool rsvp_section_needs(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error)
 {
 	error->line = s->line;
-	return s->lines[key] || rsvp_ini_fail(error, "[%s %s] needs '%s'", s->part->section, s->name,
-					      s->part->settings[key].name);
+	return s->lines[key] || rsvp_ini_fail(error, "[%s %s] needs '%s'", s->part->section,
+					      s->name, s->part->settings[key].name);
 }
 
 static bool take_section(void *arg, const char *name, struct rsvp_ini_error *error)

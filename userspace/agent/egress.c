@@ -151,7 +151,8 @@ static const struct rsvp_value *find_receiver(struct rsvp_lsp_name name)
 
 	list = json_object_get(egress.by_session, rsvp_session_text(name.session, text));
 	json_array_foreach(name.vrf ? NULL : list, i, index) {
-		const struct rsvp_value *v = egress.receivers->named[json_integer_value(index)].values;
+		const struct rsvp_section *s = &egress.receivers->named[json_integer_value(index)];
+		const struct rsvp_value *v = s->values;
 		struct rsvp_flowname f = {};
 
 		if (v[SENDER].text)
@@ -216,8 +217,6 @@ void rsvp_egress_follow(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
 	lsp->resv_digest = cause.words ? 0 : digest;
 	if (cause.words)
 		rsvp_error_keep(&lsp->error, &cause);
-	else if (egress.policy[LABEL].number != ALLOCATE)
-		rsvp_label_release(lsp);
 }
 
 void rsvp_egress_adopt(const struct rsvp_entry *resv)

@@ -107,9 +107,12 @@ static void withdraw(struct rsvp_tunnel *t, struct rsvp_attempt *a)
 
 void rsvp_tunnel_steer(struct rsvp_tunnel *t)
 {
-	const struct rsvp_value *prefixes = is_lsp(t) ? &t->section->values[RSVP_TUNNEL_STEER] : NULL;
+	const struct rsvp_value *prefixes;
 
-	for (size_t i = 0; prefixes && i < prefixes->count; i++) {
+	if (!is_lsp(t))
+		return;
+	prefixes = &t->section->values[RSVP_TUNNEL_STEER];
+	for (size_t i = 0; i < prefixes->count; i++) {
 		struct rsvp_steering key = { prefixes->items[i].addr, prefixes->items[i].number,
 					     setting(t, RSVP_TUNNEL_TABLE),
 					     setting(t, RSVP_TUNNEL_METRIC) };
@@ -286,13 +289,15 @@ void rsvp_ingress_gone(struct rsvp_lsp_name name)
 }
 
 /* The module asks nothing about a Path that it originates, so the first link is checked here. */
-void rsvp_ingress_admit(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
+bool rsvp_ingress_admit(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
 {
 	struct rsvp_cause cause = { .code = RSVP_ERR_ADMISSION, .value = RSVP_ERRV_NO_BANDWIDTH };
 	struct rsvp_demand demand = rsvp_demand_of(e, RSVP_STAGE_HELD);
 
-	if (!e->flowspec && !rsvp_bandwidth_fits(lsp, RSVP_STAGE_HELD, &demand))
-		rsvp_ingress_fail(rsvp_entry_name(e), &cause);
+	if (e->flowspec || rsvp_bandwidth_fits(lsp, RSVP_STAGE_HELD, &demand))
+		return true;
+	rsvp_ingress_fail(rsvp_entry_name(e), &cause);
+	return false;
 }
 
 /* RFC 3209 2.5: traffic moves to the new LSP before the old one is torn down. */

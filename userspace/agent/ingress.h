@@ -82,8 +82,8 @@ struct rsvp_lsp_name rsvp_tunnel_name(struct rsvp_tunnel *t, u16 lsp_id);
 /* Which of its three @name is, or NULL. */
 struct rsvp_attempt *rsvp_tunnel_attempt(struct rsvp_tunnel *t, struct rsvp_lsp_name name);
 
-/* For a Path that this node originates: before its bandwidth is booked, and after. */
-void rsvp_ingress_admit(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e);
+/* For a Path from here: check that it fits, or fail it; and act once its bandwidth is booked. */
+bool rsvp_ingress_admit(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e);
 void rsvp_ingress_follow(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e);
 
 /* The first only keeps @cause. The others end the LSP, and try another. */

@@ -36,11 +36,12 @@ struct rsvp_cause rsvp_cause_of(const struct rsvp_obj *error_spec)
 static char *cause_text(const struct rsvp_cause *cause)
 {
 	bool is_error = cause->code || !cause->words;
-	char error[RSVP_ERROR_TEXT], *text;
+	char error[RSVP_ERROR_TEXT] = "", *text;
 
-	if (asprintf(&text, "%s%s%s",
-		     is_error ? rsvp_error_text(cause->code, cause->value, &cause->node, error) : "",
-		     is_error && cause->words ? ": " : "", cause->words ?: "") < 0)
+	if (is_error)
+		rsvp_error_text(cause->code, cause->value, &cause->node, error);
+	if (asprintf(&text, "%s%s%s", error, is_error && cause->words ? ": " : "",
+		     cause->words ?: "") < 0)
 		text = NULL;
 	return rsvp_must(text);
 }

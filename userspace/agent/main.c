@@ -11,8 +11,8 @@
 static void usage(void)
 {
 	puts("Usage: rsvp-agent [--check | --print] [--config FILE]\n\n"
-	     "Holds nf_rsvp's policy, logs its events, serves its metrics, and raises alarms\n"
-	     "from link carrier. It runs in the foreground; SIGHUP makes it read FILE again.\n\n"
+	     "Holds nf_rsvp's policy, signals LSPs, logs events, serves metrics, and raises\n"
+	     "alarms from link carrier. It runs in the foreground; SIGHUP rereads FILE.\n\n"
 	     "  -c, --config FILE  by default " DEFAULT_CONFIG "\n"
 	     "  -t, --check        only check FILE; this needs no module or privilege\n"
 	     "  -p, --print        the same, and print what FILE sets\n"

@@ -102,10 +102,8 @@ static int follow(const struct rsvp_entry *e, void *arg RSVP_UNUSED)
 {
 	struct rsvp_lsp_state *lsp = is_ours(e) ? learn(e) : NULL;
 
-	if (!lsp)
+	if (!lsp || (lsp->role == RSVP_ROLE_INGRESS && !rsvp_ingress_admit(lsp, e)))
 		return 0;
-	if (lsp->role == RSVP_ROLE_INGRESS)
-		rsvp_ingress_admit(lsp, e);
 	rsvp_reserve_follow(lsp, e, true);
 	if (lsp->role == RSVP_ROLE_INGRESS)
 		rsvp_ingress_follow(lsp, e);

@@ -53,7 +53,8 @@ static const struct rsvp_setting lsp_settings[] = {
 	[RSVP_TUNNEL_HOLD_PRIORITY] = NUMBER("hold-priority", or_zero, RSVP_PRIORITY_LOWEST, NULL),
 	[RSVP_TUNNEL_REROUTE] = { "reroute", .kind = RSVP_SETTING_CHOICE, reroutes },
 	[RSVP_TUNNEL_ADMIN_STATUS] = { "admin-status", .kind = RSVP_SETTING_FLAGS, admin_bits },
-	[RSVP_TUNNEL_RECORD] = { "record", .kind = RSVP_SETTING_CHOICE, records, .initial = "route" },
+	[RSVP_TUNNEL_RECORD] = { "record", .kind = RSVP_SETTING_CHOICE, records,
+				 .initial = "route" },
 	[RSVP_TUNNEL_NOTIFY] = { "notify", .kind = RSVP_SETTING_SWITCH, rsvp_on_off },
 	[RSVP_TUNNEL_STEER] = { "steer", .kind = RSVP_SETTING_PREFIXES, .max = PREFIXES_MAX },
 	[RSVP_TUNNEL_TABLE] = NUMBER("table", or_main, UINT32_MAX, "main"),
@@ -95,12 +96,14 @@ unsigned int rsvp_tunnel_paths(const struct rsvp_section *s)
 
 void rsvp_tunnel_put_route(struct rsvp_writer *w, const struct rsvp_section *s, unsigned int path)
 {
-	const struct rsvp_value *paths = rsvp_section_is_lsp(s) ? &s->values[RSVP_TUNNEL_PATH] : NULL;
+	const struct rsvp_value *paths =
+		rsvp_section_is_lsp(s) ? &s->values[RSVP_TUNNEL_PATH] : NULL;
 	unsigned int start = w->len;
 
 	for (size_t i = 0; paths && i < paths->count; i++) {
 		const struct rsvp_item *hop = &paths->items[i];
-		u8 head[2] = { hop->addr.len == 4 ? RSVP_SUB_IPV4 : RSVP_SUB_IPV6, hop->addr.len + 4 };
+		u8 head[2] = { hop->addr.len == 4 ? RSVP_SUB_IPV4 : RSVP_SUB_IPV6,
+			       hop->addr.len + 4 };
 
 		if (hop->path != path || !hop->addr.len)
 			continue;
@@ -148,7 +151,8 @@ static void put_lsp_objects(struct rsvp_writer *w, const struct rsvp_section *s)
 
 	rsvp_put_word(w, RSVP_CLASS_LABEL_REQUEST, from->len == 4 ? ETH_P_IP : ETH_P_IPV6);
 	put_attribute(w, s);
-	body = v[RSVP_TUNNEL_REROUTE].number ? rsvp_new_obj(w, RSVP_CLASS_LSP_ATTRIBUTES, 1, 8) : NULL;
+	body = v[RSVP_TUNNEL_REROUTE].number ?
+	       rsvp_new_obj(w, RSVP_CLASS_LSP_ATTRIBUTES, 1, 8) : NULL;
 	if (body) {
 		rsvp_set32(body, FLAGS_TLV);
 		rsvp_set32(body + 4, v[RSVP_TUNNEL_REROUTE].number);
@@ -188,7 +192,8 @@ static bool bad_key(const struct rsvp_section *s, size_t key, const char *why,
 
 bool rsvp_check_period(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error)
 {
-	return s->values[key].number >= PERIOD_MIN_MS || bad_key(s, key, "the least is 10ms", error);
+	return s->values[key].number >= PERIOD_MIN_MS ||
+	       bad_key(s, key, "the least is 10ms", error);
 }
 
 bool rsvp_plain_flow_read(const struct rsvp_section *s, size_t session, size_t sender,
@@ -283,7 +288,8 @@ static bool check_sender(const struct rsvp_section *s, json_t *seen, struct rsvp
 	       rsvp_section_needs(s, SENDER, error) &&
 	       claim(seen, s, SENDER,
 		     rsvp_reason("the sender %s/%u of %s/%u/%u", rsvp_addr_text(&f.sender, from),
-				 f.sender_port, rsvp_addr_text(&f.dest, to), f.proto, f.port), error);
+				 f.sender_port, rsvp_addr_text(&f.dest, to), f.proto, f.port),
+		     error);
 }
 
 static bool check(const struct rsvp_section *all, struct rsvp_ini_error *error)

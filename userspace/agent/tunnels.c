@@ -67,7 +67,8 @@ static void take_section(struct rsvp_agent *agent, const struct rsvp_section *s)
 						     rsvp_obj_at(fresh.sender), 0 });
 	if (!t) {
 		t = memcpy(rsvp_alloc(sizeof(*t)), &fresh, sizeof(*t));
-		rsvp_hash_add(&rsvp_tunnels, &t->node, rsvp_session_hash(rsvp_obj_at(t->session), 0));
+		rsvp_hash_add(&rsvp_tunnels, &t->node,
+			      rsvp_session_hash(rsvp_obj_at(t->session), 0));
 		rsvp_tunnel_start(agent, t);
 	}
 	t->section = s;

@@ -29,7 +29,7 @@ enum rsvp_setting_kind {
 	RSVP_SETTING_PREFIXES,
 	RSVP_SETTING_ADDRESSES,
 	RSVP_SETTING_CLASSES,
-	RSVP_SETTING_PATHS,	/* hops; '|' or a new value starts another path, and all are counted */
+	RSVP_SETTING_PATHS,	/* hops, with '|' between paths; its number counts the paths */
 };
 
 /**

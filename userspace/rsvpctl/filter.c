@@ -85,7 +85,7 @@ static const struct rsvp_keyword filter_words[] = {
 	{ "dev", "NAME", "what arrived on this interface, or leaves by it",
 	  RSVP_FILTER_DEV, .parse = parse_dev },
 	{ "vrf", "NAME", "one VRF, or 'default'", RSVP_FILTER_VRF, .parse = parse_vrf },
-	{ "origin", "ORIGIN", "observed, sent or relayed", RSVP_FILTER_ORIGIN,
+	{ "origin", "ORIGIN", "observed, sent, relayed or local", RSVP_FILTER_ORIGIN,
 	  .parse = parse_origin },
 	{}
 };

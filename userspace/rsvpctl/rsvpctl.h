@@ -49,6 +49,9 @@ struct rsvp_command {
 	X(showconf) \
 	X(set) \
 	X(state) \
+	X(lsp) \
+	X(bandwidth) \
+	X(neighbour) \
 	X(alarm) \
 	X(error) \
 	X(monitor) \
