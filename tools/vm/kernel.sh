@@ -16,7 +16,8 @@ shopt -s inherit_errexit
 here=$(dirname "$(readlink -f "$0")")
 PATH=$PATH:/usr/sbin:/sbin
 
-# shellcheck source=tools/cache.sh
+declare cache
+# shellcheck source=/dev/null
 . "$here/../cache.sh"
 
 # dependency PACKAGE PATTERN
