@@ -6,15 +6,16 @@ set -euo pipefail
 shopt -s inherit_errexit
 
 here=$(dirname "$(readlink -f "$0")")
-# shellcheck source=tools/cache.sh
+declare cache
+# shellcheck source=/dev/null
 . "$here/cache.sh"
 
 declare -A needs=(
 	[build]="gcc make libc6-dev pkgconf libelf-dev libmnl-dev libjansson-dev libpcap-dev
 		 libevent-dev libinih-dev kmod xz-utils perl"
-	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 python3"
+	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 iputils-ping python3"
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
-	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin iputils-ping ethtool"
+	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool"
 	[lint]="sparse clang-tidy shellcheck flake8 mypy git flex bison bc libssl-dev"
 )
 

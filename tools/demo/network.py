@@ -1,33 +1,33 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The network of the demo and the lab, and the two end hosts that signal a flow across it."""
+"""The network of the demo and the lab, and the agents that signal a flow and an LSP across it."""
 
+import itertools
 import os
 
 from lib import ktap
-from lib import objects as o
 from lib.agent import Agent
-from lib.flow import Flow
-from lib.message import PATH, RESV, Message, Obj
-from lib.node import RTM_NEWROUTE, Node
-from lib.packet import IPV4, Packet
+from lib.message import RESV
+from lib.mpls import TRANSIT, target
+from lib.node import RTM_NEWADDR, RTM_NEWROUTE, Interface, Node
+from lib.packet import IPV4
 from lib.topology import Network
 
-# In the order that data crosses them.
-MODES = {"sender": "observe", "r1": "transit", "r2": "transit", "plain": "off", "r3": "transit",
-         "receiver": "observe"}
-HOSTS = [name for name, mode in MODES.items() if mode == "observe"]
-ROUTERS = [name for name, mode in MODES.items() if mode == "transit"]
+# IP routes follow this chain, and so does the flow. An LSP cannot cross a router without RSVP.
+CHAIN = ["sender", "r1", "r2", "plain", "r3", "receiver"]
+HOPS = [name for name in CHAIN if name != "plain"]
+ROUTERS = HOPS[1:-1]
 
-REFRESH_SECONDS = 30
-
-ROUTER_CONFIG = """\
-[policy]
-mode = transit
-
-[alarms]
-carrier = all
-hold-time = 500ms
+PICTURE = """\
+    10.0.1.x     10.0.2.x     10.0.3.x     10.0.4.x     10.0.5.x
+sender ----- r1 --------- r2 --------- plain ------ r3 --------- receiver
+                          |           no RSVP       |
+                          +-------- 10.0.6.x -------+
 """
+
+# An address of the receiver's that no node has an IP route to.
+TARGET = target(IPV4)
+
+WATCH_CARRIER = "[alarms]\ncarrier = all\nhold-time = 500ms\n"
 
 
 def _publish(node: Node) -> None:
@@ -36,60 +36,78 @@ def _publish(node: Node) -> None:
     os.symlink(f"/proc/{os.getpid()}/fd/{node.fd}", f"/run/netns/{node.name}")
 
 
+def first_label(name: str) -> int:
+    """Each node has a range of its own, so that a swap shows."""
+    return 1000 * (HOPS.index(name) or len(HOPS))
+
+
 class Scene:
-    """Every node starts with RSVP off. `agents` are those that run, by their node's name."""
+    """`flow` and `lsp` are the words that name each to rsvptrace: its session, and its sender."""
 
     def __init__(self) -> None:
-        self.net = Network(" ".join(MODES))
+        self.net = Network(" ".join(CHAIN))
+        self.net.link(self.net["r2"], self.net["r3"])
         for node in self.net.nodes:
             _publish(node)
         self.sender, self.receiver = self.net["sender"], self.net["receiver"]
-        self.flow = Flow.udp(self.address("sender"), self.address("receiver"))
-        self.flow_name = f"{self.flow.dst}/udp/5004 {self.flow.src}/4000"
+        self.receiver.address(RTM_NEWADDR, 1, TARGET)
+        self.flow = (f"{self.address('receiver')}/udp/5004", f"{self.address('sender')}/4000")
+        self.lsp = (f"{self.receiver.router_id(IPV4)}/lsp/10", f"{self.sender.router_id(IPV4)}/1")
         self.agents: dict[str, Agent] = {}
+        self._files: dict[str, str] = {}
+
+    def end(self, name: str, towards: str) -> Interface:
+        return self.net[name].to(self.net[towards])
+
+    def address(self, name: str) -> str:
+        """As a trace of the flow shows it: that of the interface nearest to the receiver."""
+        towards = CHAIN[-2] if name == CHAIN[-1] else CHAIN[CHAIN.index(name) + 1]
+        return self.end(name, towards).addr(IPV4)
+
+    def lsp_inputs(self) -> list[Interface]:
+        """The interfaces by which the LSP arrives at each node."""
+        return [self.end(name, before) for before, name in itertools.pairwise(HOPS)]
 
     def start_agents(self) -> None:
         """Each has its file in /tmp/NODE.conf, and logs to /tmp/NODE.log."""
-        for name in ROUTERS:
-            agent = self.agents[name] = Agent(self.net[name], ROUTER_CONFIG, until=None)
+        for name in HOPS:
+            self._files[name] = (TRANSIT + WATCH_CARRIER * (name in ROUTERS)
+                                 + f"[labels]\nfirst = {first_label(name)}\n")
+            agent = self.agents[name] = Agent(self.net[name], self._files[name], until=None)
             os.symlink(agent.config, f"/tmp/{name}.conf")
             os.symlink(agent.stderr, f"/tmp/{name}.log")
         for agent in self.agents.values():
             agent.expect("attached")
 
+    def configure(self, name: str, section: str) -> str:
+        """Add to an agent's file, and have it read that. Returns the section."""
+        self._files[name] += section
+        self.agents[name].reload(self._files[name])
+        return section
+
+    def signal_flow(self) -> list[str]:
+        """Returns what the receiver's file gains, and the sender's."""
+        session, sender = self.flow
+        added = [self.configure("receiver", f"[receiver screen]\nsession = {session}\n"),
+                 self.configure("sender", f"[sender camera]\nsession = {session}\n"
+                                          f"sender = {sender}\nbandwidth = 1M\n")]
+        ktap.wait_for(lambda: self.sender.module.state(RESV), "a Resv at the sender")
+        return added
+
+    def signal_lsp(self) -> str:
+        """Returns what the sender's file gains."""
+        added = self.configure("sender", f"""\
+[lsp demo]
+from = {self.sender.router_id(IPV4)}
+to = {self.receiver.router_id(IPV4)}
+tunnel-id = 10
+path = {", ".join(end.addr(IPV4) for end in self.lsp_inputs())}
+bandwidth = 10M
+steer = {TARGET}
+""")
+        self.agents["sender"].expect("lsp_up", name="demo")
+        return added
+
     def reconnect_receiver(self) -> None:
         """Its routes went when its interface was set down."""
         self.receiver.change_route(RTM_NEWROUTE, "0.0.0.0/0", self.address("r3"), 100)
-
-    def address(self, name: str) -> str:
-        """As a trace shows it: that of the interface nearest to the receiver."""
-        return self.net[name].interfaces[-1].addr(IPV4)
-
-    def picture(self) -> str:
-        """The chain, with each link's subnet below it."""
-        names, modes, subnets = "", "", ""
-        for node in self.net.nodes:
-            last = node is self.receiver
-            names += node.name if last else f"{node.name} ".ljust(12, "-") + " "
-            modes += MODES[node.name].replace("off", "no RSVP").ljust(13)
-            subnets += "" if last else f"    {self.address(node.name)[:-1]}x".ljust(13)
-        return "\n".join(line.rstrip() for line in (subnets, names, modes))
-
-    def send_path(self, *extras: Obj) -> None:
-        path = self.flow.path(self.flow.src, refresh_ms=REFRESH_SECONDS * 1000)
-        self.sender.send(self.flow.downstream(path.before(o.SENDER_TEMPLATE, *extras)))
-
-    def previous_hop(self) -> tuple[str, int]:
-        """The address and interface handle in the last Path that the receiver got."""
-        paths = ktap.wait_for(lambda: self.receiver.module.state(PATH), "a Path at the receiver")
-        return o.parse_hop(paths[0].message.one(o.RSVP_HOP))
-
-    def send_upstream(self, message: Message) -> None:
-        self.receiver.send(Packet.of(self.flow.dst, self.previous_hop()[0], message))
-
-    def signal(self) -> None:
-        """One round of Path and Resv."""
-        self.send_path()
-        self.send_upstream(self.flow.resv(self.flow.dst, lih=self.previous_hop()[1],
-                                          refresh_ms=REFRESH_SECONDS * 1000))
-        ktap.wait_for(lambda: self.sender.module.state(RESV), "a Resv at the sender")
