@@ -15,7 +15,7 @@ from lib import ktap
 from lib import objects as o
 from lib.agent import METRICS, PORT, Agent
 from lib.flow import Flow
-from lib.message import NOTIFY, Message, Obj
+from lib.message import NOTIFY, Message
 from lib.packet import IPV4, Packet
 from lib.rig import LIH, Rig
 
@@ -143,17 +143,9 @@ def lost_events_are_reported_and_the_state_is_read_again():
     rig.send_path(old.path(rig.phop, o.alarm_spec(rig.phop, 1)))
     agent.expect("alarm_raised", cause="aIS")
 
-    agent.process.send_signal(signal.SIGSTOP)
-    lost = rig.r.module.counters()["events_lost"]
-    for n in range(320):
-        rig.send_path(rig.path(Obj(250, 1, n.to_bytes(60000, "big"))))
-    ktap.check(rig.r.module.counters()["events_lost"] > lost, "the agent's queue is full")
-    rig.send_path(old.path_tear(rig.phop))
-    rig.send_path(new.path(rig.phop, o.alarm_spec(rig.phop, 8)))
-    agent.process.send_signal(signal.SIGCONT)
-
-    agent.expect("events_lost")
-    agent.expect("state_reread")
+    with agent.deafened(lambda large: rig.send_path(rig.path(large))):
+        rig.send_path(old.path_tear(rig.phop))
+        rig.send_path(new.path(rig.phop, o.alarm_spec(rig.phop, 8)))
     agent.expect("alarm_cleared", cause="aIS", session=f"{old.dst}/udp/1")
     agent.expect("alarm_raised", cause="lossOfSignal", session=f"{new.dst}/udp/2")
 

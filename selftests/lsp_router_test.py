@@ -23,6 +23,7 @@ from lib.topology import Network
 FIRST = 100000
 LIMIT = "[interface to-down]\nbandwidth = 10M\n"
 MBIT = 125000
+CLASSTYPE = 66
 
 
 @functools.cache
@@ -128,6 +129,23 @@ def the_lowest_priority_gives_way(fam: Family) -> None:
 
 
 @ktap.case
+def lost_events_and_questions() -> None:
+    rig = Router(IPV4)
+    for neighbour in (rig.up, rig.down):
+        neighbour.to(rig.r).set_mtu(65000)
+    plain = rig.flow
+    torn, changed, new = rig.establish(1), rig.establish(2), rig.offer(3)
+    rig.downstream.recv(PATH)
+    rig.flow = plain
+    with rig.agent.deafened(lambda large: rig.send_path(rig.path(large))):
+        rig.send_path(torn.path_tear(rig.phop))
+        rig.reserve(changed, 501)
+        rig.reserve(new, 502)
+    ktap.eq(routes(rig.r), {FIRST + 1: Route(501, rig.nhop), FIRST + 2: Route(502, rig.nhop)})
+    ktap.eq(reserved(rig.r), {"to-down": 2_000_000})
+
+
+@ktap.case
 def the_control_socket_is_guarded() -> None:
     rig = Router(IPV4, LIMIT)
 
@@ -176,9 +194,9 @@ def answer_as_the_egress(packet: Packet) -> None:
     rig.inject(rig.up, packet)
     reply = rig.upstream.recv()
 
-    if path.one(o.SESSION).ctype not in (7, 8) or 66 in path.classes:
+    if is_unsupported(path):
         ktap.eq((reply.message.type, error_of(reply)[0]),
-                (PATH_ERR, 13 if 66 in path.classes else 14))
+                (PATH_ERR, 13 if CLASSTYPE in path.classes else 14))
         return
     resv, attributes = reply.message, path.all(o.SESSION_ATTRIBUTE)
     shared = any(each.body[14 if each.ctype == 1 else 2] & 4 for each in attributes)
@@ -190,7 +208,29 @@ def answer_as_the_egress(packet: Packet) -> None:
     ktap.eq(len(resv.all(o.RECORD_ROUTE)), len(path.all(o.RECORD_ROUTE)))
 
 
+def swap_in_transit(packet: Packet) -> None:
+    """The explicit route is left out, so that the Path follows the rig's own routes."""
+    rig, path = Router(packet.family), packet.message.without(o.EXPLICIT_ROUTE)
+    session = path.one(o.SESSION)
+    flow = Flow(packet.src, unpack(session.body[:rig.fam.size]), session,
+                path.one(o.SENDER_TEMPLATE), True)
+    rig.r.route(o.parse_hop(path.one(o.RSVP_HOP))[0], rig.phop)
+    rig.r.route(flow.dst, rig.nhop)
+    rig.inject(rig.up, flow.downstream(path.with_ttl(64)))
+    ktap.eq(rig.downstream.recv(PATH).message.classes, path.classes)
+    rig.reserve(flow, style=o.SE)
+    ktap.eq(rig.upstream.recv(RESV).message.one(o.LABEL), o.label(FIRST))
+    ktap.eq(routes(rig.r), {FIRST: Route(500, rig.nhop)})
+
+
+def is_unsupported(path: Message) -> bool:
+    """Point-to-multipoint, or DS-TE."""
+    return path.one(o.SESSION).ctype not in (7, 8) or CLASSTYPE in path.classes
+
+
 for _name, _packet in captured_paths().items():
-    ktap.add(f"captured.{_name}", functools.partial(answer_as_the_egress, _packet))
+    ktap.add(f"egress.{_name}", functools.partial(answer_as_the_egress, _packet))
+    if not is_unsupported(_packet.message):
+        ktap.add(f"transit.{_name}", functools.partial(swap_in_transit, _packet))
 
 ktap.main()

@@ -96,7 +96,7 @@ def agents_restart_under_traffic(fam: Family) -> None:
             lab.agents[name].kill()
         lab.agents["d"].stop()
         ktap.eq(lab.c.rsvpctl("lsp", "show")[0]["state"], "up", "with no agent")
-        lab.c.ip("route add 198.51.100.0/24 dev to-d proto 46")
+        lab.c.ip(f"route add {target(fam)} dev to-d proto 46")
         lab.c.run("ip", "-f", "mpls", "-batch", "-",
                   stdin="route add 77 dev lo proto 46\nroute add 3001 dev lo proto static\n")
         ktap.defer(lambda: lab.c.run("ip", "-f", "mpls", "route", "del", "3001"))
@@ -104,6 +104,7 @@ def agents_restart_under_traffic(fam: Family) -> None:
             lab.start(name)
         lab.start("c").expect("lsps_read", lsps=1, stale_routes=2)
         agent = lab.start("a", lab.lsp(bandwidth="2M"))
+    ktap.eq(lab.c.run("ip", fam.pick("-4", "-6"), "route", "show", "proto", "46").stdout, "")
     before["c"][3001] = Route(None, None, 4)
     ktap.eq({name: routes(lab.net[name]) for name in "bcde"}, before)
     ktap.eq(reserved(lab.c), {"to-d": 2_000_000})
@@ -215,6 +216,17 @@ def the_endpoint_itself_is_steered(fam: Family) -> None:
     wire.recv(PATH)
     lab.a.run("ping", "-c", "1", "-W", "15", endpoint)
     ktap.eq(labels.drain(), [2001], "the labelled packets")
+
+
+@ktap.case
+def steering_is_checked_when_links_change() -> None:
+    """Linux removes the IP routes of a link that is set down, and says nothing."""
+    lab = Lab(IPV4)
+    lab.signal()
+    lab.a.ip(f"route del {target(IPV4)}", "link add spare type veth peer name other",
+             "link del spare")
+    ktap.wait_for(lab.is_steered, "the route to be put back")
+    lab.expect_delivery()
 
 
 @ktap.case

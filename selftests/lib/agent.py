@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """rsvp-agent, running in a node until the case ends, and what it logs and serves."""
 
+import contextlib
 import http.client
 import itertools
 import json
@@ -8,10 +9,11 @@ import signal
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, Iterator
 
 from . import ktap
 from .capture import settle
+from .message import Obj
 from .node import Node
 from .packet import IPV4, Packet
 
@@ -76,6 +78,20 @@ class Agent:
     def kill(self) -> None:
         self.process.kill()
         self.wait()
+
+    @contextlib.contextmanager
+    def deafened(self, send: Callable[[Obj], None]) -> Iterator[None]:
+        """Lose the block's events. `send` makes an event of a message with a large object."""
+        self.process.send_signal(signal.SIGSTOP)
+        lost, fill = self.node.module.counters()["events_lost"], itertools.count()
+        while self.node.module.counters()["events_lost"] == lost:
+            for number in itertools.islice(fill, 100):
+                ktap.check(number < 3000, "the agent's queue does not fill")
+                send(Obj(250, 1, number.to_bytes(60000, "big")))
+        yield
+        self.process.send_signal(signal.SIGCONT)
+        self.expect("events_lost")
+        self.expect("state_reread")
 
     def rotate(self) -> None:
         """Move the log away, as logrotate does."""

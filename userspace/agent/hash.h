@@ -34,7 +34,7 @@ void rsvp_hash_del(struct rsvp_hash *h, struct rsvp_node *node);
 struct rsvp_node *rsvp_hash_next(const struct rsvp_hash *h, const struct rsvp_node *node, u32 hash);
 
 #define rsvp_for_each_match(node, h, hash) \
-	for (struct rsvp_node *node = NULL; ((node) = rsvp_hash_next(h, node, hash));)
+	for (struct rsvp_node *(node) = NULL; ((node) = rsvp_hash_next(h, node, hash));)
 
 /* It may remove its own node, and must neither add nor remove another. */
 typedef void (*rsvp_node_fn)(struct rsvp_node *node, void *arg);

@@ -30,8 +30,8 @@ struct rsvp_attempt {
 
 /**
  * struct rsvp_tunnel - an [lsp NAME] or a [sender NAME]
- * @node: in rsvp_tunnels, by session
  * @queue: among those that wait their turn to signal, while @queued
+ * @node: in rsvp_tunnels, by session
  * @section: its configuration
  * @timer: ends @retired, or gives up on @trial, or starts again from the best path
  * @error: its last error, or NULL
@@ -50,8 +50,8 @@ struct rsvp_attempt {
  * @sender: a SENDER_TEMPLATE of its
  */
 struct rsvp_tunnel {
-	struct rsvp_node node;
 	TAILQ_ENTRY(rsvp_tunnel) queue;
+	struct rsvp_node node;
 	const struct rsvp_section *section;
 	struct rsvp_watch *timer;
 	struct rsvp_last_error *error;
@@ -107,6 +107,9 @@ void rsvp_tunnels_halt(void);
 
 /* The tunnel that an LSP, or a plain sender, belongs to; or NULL. */
 struct rsvp_tunnel *rsvp_tunnel_find(struct rsvp_lsp_name name);
+
+/* The rsvp_digest() of the Path that the file would have sent by the path @number. */
+u32 rsvp_tunnel_digest(const struct rsvp_tunnel *t, unsigned int number);
 
 /* Take all sections of one kind. The module hears of it at the next reading of its table. */
 void rsvp_ingress_configure(struct rsvp_agent *agent, const struct rsvp_section *all);

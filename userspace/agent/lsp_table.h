@@ -47,8 +47,8 @@ enum rsvp_stage {
 
 /**
  * struct rsvp_claim - an LSP's bandwidth at one stage; only bandwidth.c writes it
- * @sharing: among the claims that share, by session and @ledger
  * @peers: among the claims of its priority, newest first
+ * @sharing: among the claims that share, by session and @ledger
  * @ledger: that of its interface; NULL if it claims nothing
  * @rate: in bit/s
  * @hold: its priority
@@ -56,8 +56,8 @@ enum rsvp_stage {
  * @shared: it is counted once with the other such claims of its session
  */
 struct rsvp_claim {
-	struct rsvp_node sharing;
 	LIST_ENTRY(rsvp_claim) peers;
+	struct rsvp_node sharing;
 	struct rsvp_ledger *ledger;
 	u64 rate;
 	u8 hold;

@@ -91,8 +91,15 @@ static void answer(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
 	lsp->answered = true;
 	lsp->token = e->token;
 	/* If the question has lapsed, events that say why are on their way. */
-	if (rsvp_answer(e, decision) || rsvp_refuses(&decision))
+	if (rsvp_answer(e, decision))
 		return;
+	if (rsvp_refuses(&decision)) {
+		/* A ResvErr goes the other way, so the ingress would only time out. */
+		if (lsp->role == RSVP_ROLE_INGRESS && e->swaps)
+			rsvp_lsp_fail(lsp, &(struct rsvp_cause){ .code = decision.code,
+								 .value = decision.value });
+		return;
+	}
 	lsp->reserved = true;
 	if (rsvp_bandwidth_claim(lsp, RSVP_STAGE_RESERVED, &demand))
 		while ((victim = rsvp_bandwidth_victim(lsp, demand.setup)))

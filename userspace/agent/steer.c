@@ -60,7 +60,13 @@ static struct nlmsghdr *begin(u16 type, u16 flags, const struct rsvp_steering *k
 {
 	u8 family = key->prefix.len == 4 ? AF_INET : AF_INET6;
 	struct nlmsghdr *request = rsvp_route_request(type, flags, family, key->bits);
+	struct rtmsg *route = mnl_nlmsg_get_payload(request);
 
+	/* Whatever its scope and type. */
+	if (type == RTM_DELROUTE) {
+		route->rtm_scope = RT_SCOPE_NOWHERE;
+		route->rtm_type = RTN_UNSPEC;
+	}
 	mnl_attr_put(request, RTA_DST, key->prefix.len, key->prefix.bytes);
 	mnl_attr_put_u32(request, RTA_TABLE, key->table);
 	mnl_attr_put_u32(request, RTA_PRIORITY, key->metric);

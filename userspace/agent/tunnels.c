@@ -34,7 +34,7 @@ struct rsvp_tunnel *rsvp_tunnel_find(struct rsvp_lsp_name name)
 	return NULL;
 }
 
-static u32 digest_of(const struct rsvp_tunnel *t, unsigned int number)
+u32 rsvp_tunnel_digest(const struct rsvp_tunnel *t, unsigned int number)
 {
 	u8 objects[RSVP_PATH_SIZE / 2], path[RSVP_PATH_SIZE];
 	struct rsvp_writer route = { objects, sizeof(objects), 0 };
@@ -50,7 +50,7 @@ static u32 digest_of(const struct rsvp_tunnel *t, unsigned int number)
 static u16 match(const struct rsvp_tunnel *t, u32 digest)
 {
 	for (unsigned int number = 0; number < rsvp_tunnel_paths(t->section); number++)
-		if (digest_of(t, number) == digest)
+		if (rsvp_tunnel_digest(t, number) == digest)
 			return number;
 	return RSVP_NO_PATH;
 }
@@ -59,21 +59,21 @@ static void take_section(struct rsvp_agent *agent, const struct rsvp_section *s)
 {
 	struct rsvp_flowname f = rsvp_tunnel_flow(s);
 	struct rsvp_tunnel fresh = {}, *t;
+	struct rsvp_lsp_name name = { rsvp_obj_at(fresh.session), rsvp_obj_at(fresh.sender), 0 };
 	u32 signature = 0;
 
 	rsvp_flowname_put_session(&(struct rsvp_writer){ fresh.session, RSVP_SESSION_SIZE, 0 }, &f);
 	rsvp_flowname_put_sender(&(struct rsvp_writer){ fresh.sender, RSVP_SENDER_SIZE, 0 }, &f);
-	t = rsvp_tunnel_find((struct rsvp_lsp_name){ rsvp_obj_at(fresh.session),
-						     rsvp_obj_at(fresh.sender), 0 });
+	t = rsvp_tunnel_find(name);
 	if (!t) {
 		t = memcpy(rsvp_alloc(sizeof(*t)), &fresh, sizeof(*t));
-		rsvp_hash_add(&rsvp_tunnels, &t->node,
-			      rsvp_session_hash(rsvp_obj_at(t->session), 0));
+		rsvp_hash_add(&rsvp_tunnels, &t->node, rsvp_session_hash(name.session, 0));
 		rsvp_tunnel_start(agent, t);
 	}
 	t->section = s;
 	for (unsigned int number = 0; number < rsvp_tunnel_paths(s); number++)
-		signature = rsvp_hash_bytes(digest_of(t, number), &signature, sizeof(signature));
+		signature = rsvp_hash_bytes(rsvp_tunnel_digest(t, number), &signature,
+					    sizeof(signature));
 	if (signature == t->signature)
 		return;
 	t->signature = signature;

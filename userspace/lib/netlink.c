@@ -13,7 +13,7 @@
 /* A policy with every list full takes 124 KiB. */
 #define REQUEST_SIZE	(192 * 1024)
 /* The kernel doubles this, and charges about 1 KiB for a usual event. */
-#define EVENT_QUEUE	(64 * 1024 * 1024)
+#define EVENT_QUEUE	(8 * 1024 * 1024)
 
 /**
  * struct rsvp_nl - a connection to the module
@@ -319,15 +319,22 @@ int rsvp_nl_watch(struct rsvp_nl *nl)
 	return err ? fail(nl, err) : mnl_socket_get_fd(nl->socket);
 }
 
-int rsvp_nl_subscribe(struct rsvp_nl *nl)
+void rsvp_nl_set_queue(struct rsvp_nl *nl, int size)
 {
-	int size = EVENT_QUEUE, fd = rsvp_nl_watch(nl), err;
+	int fd = mnl_socket_get_fd(nl->socket);
 
-	if (fd < 0)
-		return fd;
 	/* In a user namespace, net.core.rmem_max is the most that can be had. */
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+}
+
+int rsvp_nl_subscribe(struct rsvp_nl *nl)
+{
+	int fd = rsvp_nl_watch(nl), err;
+
+	if (fd < 0)
+		return fd;
+	rsvp_nl_set_queue(nl, EVENT_QUEUE);
 
 	/* This lets the module count what the queue has no room for. */
 	err = set_option(nl, NETLINK_BROADCAST_ERROR, 1) ?: find_family(nl);

@@ -41,6 +41,9 @@ struct nlmsghdr *rsvp_nl_route_request(struct rsvp_nl *nl, u16 type, u16 flags);
  */
 int rsvp_nl_subscribe(struct rsvp_nl *nl);
 
+/* Let a subscription queue twice @size bytes, as far as that is allowed. */
+void rsvp_nl_set_queue(struct rsvp_nl *nl, int size);
+
 /*
  * Give one waiting event to @fn, and never block. Returns 0, -EAGAIN if there is
  * none, or -ENOBUFS if later ones did not fit the queue. Any other negative errno,
