@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ADMIT question: may this Path go on, or end here? */
 #include "bandwidth.h"
+#include "crankback.h"
 #include "labels.h"
 #include "log.h"
 #include "signalling.h"
@@ -46,8 +47,10 @@ void rsvp_admit_question(const struct rsvp_entry *question)
 	struct rsvp_lsp_state *lsp = rsvp_lsps_get(rsvp_entry_name(question));
 	struct rsvp_demand demand = rsvp_demand_of(question, RSVP_STAGE_HELD);
 	struct rsvp_decision decision = decide(lsp, question, &demand);
-	bool admitted = !rsvp_answer(question, decision) && !rsvp_refuses(&decision);
+	bool admitted;
 
+	rsvp_crankback_admit(question, &demand, &decision);
+	admitted = !rsvp_answer(question, decision) && !rsvp_refuses(&decision);
 	if (rsvp_refuses(&decision))
 		rsvp_note_refusal(lsp, decision, NULL);
 	if (admitted) {

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "bandwidth.h"
+#include "crankback.h"
 #include "ingress.h"
 #include "lib/alloc.h"
 #include "lib/control.h"
@@ -52,6 +53,7 @@ static json_t *describe_error(struct rsvp_node *node)
 static const struct query queries[] = {
 	{ "tunnels", &rsvp_tunnels, describe_tunnel, NULL },
 	{ "errors", &rsvp_lsps, describe_error, NULL },
+	{ "crankback", &rsvp_histories, rsvp_crankback_json, NULL },
 	{ "bandwidth", NULL, NULL, rsvp_bandwidth_json },
 };
 

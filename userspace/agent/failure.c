@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Errors: the REPAIR and FAILED questions, and the failures that this node finds. */
+#include "crankback.h"
 #include "ingress.h"
 #include "log.h"
 #include "signalling.h"
 #include "wire/flow.h"
 
-/* This node knows no other way for an LSP in transit, so the error goes on to the ingress. */
+/* An error that no other way could cure goes on towards the ingress. */
 void rsvp_repair_question(const struct rsvp_entry *question)
 {
-	rsvp_answer(question, RSVP_ACCEPT);
+	if (!rsvp_crankback_question(question))
+		rsvp_answer(question, RSVP_ACCEPT);
 }
 
 static void keep(struct rsvp_lsp_name name, const struct rsvp_cause *cause)
@@ -37,7 +39,8 @@ void rsvp_failed_question(const struct rsvp_entry *question)
 		return;
 	cause = rsvp_cause_of(rsvp_get(error, RSVP_SLOT_ERROR));
 	keep(name, &cause);
-	if (question->origin != RSVP_ORIGIN_LOCAL || error->type == RSVP_MSG_RESV_ERR)
+	if (rsvp_crankback_question(question) || question->origin != RSVP_ORIGIN_LOCAL ||
+	    error->type == RSVP_MSG_RESV_ERR)
 		return;
 	if (is_advice(error, &cause))
 		rsvp_ingress_note(name, &cause);
@@ -71,6 +74,8 @@ void rsvp_lsp_fail(struct rsvp_lsp_state *lsp, const struct rsvp_cause *cause)
 				       .flags = RSVP_ERRF_PATH_STATE_REMOVED };
 
 	rsvp_error_keep(&lsp->error, cause);
+	if (rsvp_crankback_blocked(rsvp_lsp_name_of(lsp), cause))
+		return;
 	if (lsp->role == RSVP_ROLE_INGRESS)
 		rsvp_ingress_fail(rsvp_lsp_name_of(lsp), cause);
 	else
@@ -96,7 +101,8 @@ static void fail_if_through(struct rsvp_node *node, void *arg)
 			   rsvp_addr_equal(&lsp->resv_hop, loss->peer)) &&
 			  (!link || link == lsp->way.ifindex);
 
-	if (lsp->id && lsp->vrf == loss->vrf && (upstream || downstream)) {
+	if (lsp->id && lsp->vrf == loss->vrf &&
+	    (downstream || (upstream && !rsvp_crankback_orphaned(rsvp_lsp_name_of(lsp))))) {
 		rsvp_log(rsvp_lsp_record("lsp_cut", rsvp_lsp_name_of(lsp), &loss->cause));
 		rsvp_lsp_fail(lsp, &loss->cause);
 	}

@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "bandwidth.h"
+#include "crankback.h"
 #include "ingress.h"
 #include "log.h"
 #include "request.h"
@@ -17,15 +18,15 @@
 
 /**
  * struct pacer - the tunnels that wait to signal
- * @agent: the agent
  * @queue: in order
+ * @agent: the agent
  * @timer: takes them from it
  * @refill_ms: when @credit is next made whole
  * @credit: how many may signal now
  */
 static struct pacer {
-	struct rsvp_agent *agent;
 	TAILQ_HEAD(, rsvp_tunnel) queue;
+	struct rsvp_agent *agent;
 	struct rsvp_watch *timer;
 	u64 refill_ms;
 	unsigned int credit;
@@ -182,7 +183,7 @@ static void signal_next(struct rsvp_tunnel *t)
 		wait_for(t, setting(t, RSVP_TUNNEL_TIMEOUT));
 	} else {
 		t->active = a;
-		t->backoff_ms = 0;
+		t->up_ms = rsvp_uptime_ms();
 	}
 }
 
@@ -296,7 +297,8 @@ bool rsvp_ingress_admit(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
 
 	if (e->flowspec || rsvp_bandwidth_fits(lsp, RSVP_STAGE_HELD, &demand))
 		return true;
-	rsvp_ingress_fail(rsvp_entry_name(e), &cause);
+	if (!rsvp_crankback_blocked(rsvp_entry_name(e), &cause))
+		rsvp_ingress_fail(rsvp_entry_name(e), &cause);
 	return false;
 }
 

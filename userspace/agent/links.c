@@ -14,13 +14,14 @@
 #define LOWER_UP	0x10000
 #define BUFFER_SIZE	(64 * 1024)
 #define RETRY_MS	1000
+#define FOLLOWERS_MAX	2
 
 struct rsvp_link_list rsvp_links;
 
 /**
  * struct monitor - what keeps rsvp_links up to date
  * @changed: told of changes
- * @follower: likewise, or NULL
+ * @followers: likewise, or NULL
  * @by_index: a tsearch() tree of rsvp_links
  * @socket: receives the kernel's announcements
  * @reader: reads it
@@ -30,7 +31,7 @@ struct rsvp_link_list rsvp_links;
  */
 static struct monitor {
 	void (*changed)(void);
-	void (*follower)(void);
+	void (*followers[FOLLOWERS_MAX])(void);
 	void *by_index;
 	struct mnl_socket *socket;
 	struct rsvp_watch *reader;
@@ -41,14 +42,20 @@ static struct monitor {
 
 void rsvp_links_follow(void (*changed)(void))
 {
-	monitor.follower = changed;
+	size_t i = 0;
+
+	while (i + 1 < FOLLOWERS_MAX && monitor.followers[i])
+		i++;
+	monitor.followers[i] = changed;
+	if (!changed)
+		memset(monitor.followers, 0, sizeof(monitor.followers));
 }
 
 static void tell(void)
 {
 	monitor.changed();
-	if (monitor.follower)
-		monitor.follower();
+	for (size_t i = 0; i < FOLLOWERS_MAX && monitor.followers[i]; i++)
+		monitor.followers[i]();
 }
 
 static int compare_links(const void *a, const void *b)

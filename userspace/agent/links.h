@@ -37,7 +37,7 @@ extern LIST_HEAD(rsvp_link_list, rsvp_link) rsvp_links;
 const char *rsvp_links_start(struct event_base *base, void (*changed)(void));
 void rsvp_links_stop(void);
 
-/* Call @changed as well, unless it is NULL. */
+/* Call @changed as well; there is room for two. NULL ends both, as the agent stops. */
 void rsvp_links_follow(void (*changed)(void));
 
 struct rsvp_link *rsvp_link_find(u32 ifindex);

@@ -31,7 +31,7 @@ int rsvp_request_send(const char *action)
 {
 	int err = rsvp_nl_talk(agent->nl, NULL, NULL);
 
-	if (err && err != -ESTALE && err != -ENOENT)
+	if (action && err && err != -ESTALE && err != -ENOENT)
 		rsvp_log_failure(action, rsvp_nl_error(agent->nl));
 	return err;
 }
@@ -62,13 +62,22 @@ int rsvp_answer(const struct rsvp_entry *question, struct rsvp_decision decision
 	return rsvp_request_send("answer the module");
 }
 
-int rsvp_send_error(struct rsvp_lsp_name name, u8 type, struct rsvp_decision error)
+int rsvp_send_one_error(struct rsvp_lsp_name name, u8 type, struct rsvp_decision error,
+			const char *action)
 {
 	struct nlmsghdr *request = rsvp_request_about(RSVP_CMD_ERROR_SEND, name);
 
 	mnl_attr_put_u8(request, RSVP_A_LSP_TYPE, type);
 	put_decision(request, &error);
-	return rsvp_request_send("send an error");
+	return rsvp_request_send(action);
+}
+
+int rsvp_send_error(struct rsvp_lsp_name name, u8 type, struct rsvp_decision error)
+{
+	/* First, as the PathErr may remove the state. It fails if the LSP asks for none. */
+	if (type == RSVP_MSG_PATH_ERR)
+		rsvp_send_one_error(name, RSVP_MSG_NOTIFY, error, NULL);
+	return rsvp_send_one_error(name, type, error, "send an error");
 }
 
 const char *rsvp_originate(struct rsvp_lsp_name name, const u8 *message, size_t len)

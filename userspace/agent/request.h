@@ -35,7 +35,7 @@ static inline bool rsvp_refuses(const struct rsvp_decision *v)
 	return v->code || v->error_spec;
 }
 
-void rsvp_requests_start(struct rsvp_agent *agent);
+void rsvp_requests_start(struct rsvp_agent *running);
 
 /* Start a request about @name, to which the caller may add. */
 struct nlmsghdr *rsvp_request_about(u8 cmd, struct rsvp_lsp_name name);
@@ -45,8 +45,12 @@ int rsvp_request_send(const char *action);
 
 int rsvp_answer(const struct rsvp_entry *question, struct rsvp_decision decision);
 
-/* @type is RSVP_MSG_PATH_ERR or RSVP_MSG_RESV_ERR. */
+/* @type is RSVP_MSG_RESV_ERR, or RSVP_MSG_PATH_ERR, with which any Notify asked for goes too. */
 int rsvp_send_error(struct rsvp_lsp_name name, u8 type, struct rsvp_decision error);
+
+/* Only the message of @type. A failure is not logged if @action is NULL. */
+int rsvp_send_one_error(struct rsvp_lsp_name name, u8 type, struct rsvp_decision error,
+			const char *action);
 
 /* A sealed Path or Resv. Returns NULL, or why it was not taken. */
 const char *rsvp_originate(struct rsvp_lsp_name name, const u8 *message, size_t len);

@@ -94,13 +94,12 @@ unsigned int rsvp_tunnel_paths(const struct rsvp_section *s)
 	return rsvp_section_is_lsp(s) ? s->values[RSVP_TUNNEL_PATH].number ?: 1 : 1;
 }
 
-void rsvp_tunnel_put_route(struct rsvp_writer *w, const struct rsvp_section *s, unsigned int path)
+void rsvp_put_configured_route(struct rsvp_writer *w, const struct rsvp_value *paths,
+			       unsigned int path)
 {
-	const struct rsvp_value *paths =
-		rsvp_section_is_lsp(s) ? &s->values[RSVP_TUNNEL_PATH] : NULL;
 	unsigned int start = w->len;
 
-	for (size_t i = 0; paths && i < paths->count; i++) {
+	for (size_t i = 0; i < paths->count; i++) {
 		const struct rsvp_item *hop = &paths->items[i];
 		u8 head[2] = { hop->addr.len == 4 ? RSVP_SUB_IPV4 : RSVP_SUB_IPV6,
 			       hop->addr.len + 4 };
@@ -116,6 +115,12 @@ void rsvp_tunnel_put_route(struct rsvp_writer *w, const struct rsvp_section *s, 
 	}
 	if (w->len != start && !rsvp_overflowed(w))
 		rsvp_set16(w->data + start, w->len - start);
+}
+
+void rsvp_tunnel_put_route(struct rsvp_writer *w, const struct rsvp_section *s, unsigned int path)
+{
+	if (rsvp_section_is_lsp(s))
+		rsvp_put_configured_route(w, &s->values[RSVP_TUNNEL_PATH], path);
 }
 
 static u8 hold_priority(const struct rsvp_value *v)
@@ -183,8 +188,8 @@ size_t rsvp_tunnel_path(u8 out[RSVP_PATH_SIZE], const struct rsvp_section *s,
 	return rsvp_finish(&w, RSVP_MSG_PATH);
 }
 
-static bool bad_key(const struct rsvp_section *s, size_t key, const char *why,
-		    struct rsvp_ini_error *error)
+bool rsvp_bad_key(const struct rsvp_section *s, size_t key, const char *why,
+		  struct rsvp_ini_error *error)
 {
 	error->line = s->lines[key] ?: s->line;
 	return rsvp_ini_fail(error, "bad %s: %s", s->part->settings[key].name, why);
@@ -193,7 +198,7 @@ static bool bad_key(const struct rsvp_section *s, size_t key, const char *why,
 bool rsvp_check_period(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error)
 {
 	return s->values[key].number >= PERIOD_MIN_MS ||
-	       bad_key(s, key, "the least is 10ms", error);
+	       rsvp_bad_key(s, key, "the least is 10ms", error);
 }
 
 bool rsvp_plain_flow_read(const struct rsvp_section *s, size_t session, size_t sender,
@@ -210,11 +215,11 @@ bool rsvp_plain_flow_read(const struct rsvp_section *s, size_t session, size_t s
 	if (!why && !rsvp_addr_is_remote(&f->dest))
 		why = "the destination must be unicast, and not loopback";
 	if (why)
-		return bad_key(s, session, why, error);
+		return rsvp_bad_key(s, session, why, error);
 	why = s->values[sender].text ? rsvp_sender_parse(f, s->values[sender].text) : NULL;
 	if (!why && f->sender.len && f->sender.len != f->dest.len)
 		why = "it is not of the session's address family";
-	return !why || bad_key(s, sender, why, error);
+	return !why || rsvp_bad_key(s, sender, why, error);
 }
 
 /* Note in @seen that @s has @what, which no other section may have. */
@@ -239,8 +244,8 @@ static bool check_steering(const struct rsvp_section *s, json_t *seen, struct rs
 
 	for (const struct rsvp_item *p = steer->items; p && p < steer->items + steer->count; p++) {
 		if (p->addr.len != v[RSVP_TUNNEL_TO].items->addr.len)
-			return bad_key(s, RSVP_TUNNEL_STEER,
-				       "an LSP carries only its own address family", error);
+			return rsvp_bad_key(s, RSVP_TUNNEL_STEER,
+					    "an LSP carries only its own address family", error);
 		if (!claim(seen, s, RSVP_TUNNEL_STEER,
 			   rsvp_reason("%s/%u with table %u and metric %u",
 				       rsvp_addr_text(&p->addr, addr), p->number,
@@ -260,18 +265,19 @@ static bool check_lsp(const struct rsvp_section *s, json_t *seen, struct rsvp_in
 	for (size_t key = RSVP_TUNNEL_TO; key <= RSVP_TUNNEL_ID; key++) {
 		if (!rsvp_section_needs(s, key, error))
 			return false;
-		if (v[key].items && (!rsvp_addr_is_remote(&v[key].items->addr) ||
-				     rsvp_addr_is_link_local(&v[key].items->addr)))
-			return bad_key(s, key, "it must be unicast, and not loopback or link-local",
-				       error);
+		if (key != RSVP_TUNNEL_ID && (!rsvp_addr_is_remote(&v[key].items->addr) ||
+					      rsvp_addr_is_link_local(&v[key].items->addr)))
+			return rsvp_bad_key(s, key,
+					    "it must be unicast, and not loopback or link-local",
+					    error);
 	}
 	f = rsvp_tunnel_flow(s);
 	if (f.dest.len != f.sender.len || rsvp_addr_equal(&f.dest, &f.sender))
-		return bad_key(s, RSVP_TUNNEL_FROM, "it must differ from 'to', in the same family",
-			       error);
+		return rsvp_bad_key(s, RSVP_TUNNEL_FROM,
+				    "it must differ from 'to', in the same family", error);
 	if (hold_priority(v) > v[RSVP_TUNNEL_SETUP_PRIORITY].number)
-		return bad_key(s, RSVP_TUNNEL_HOLD_PRIORITY,
-			       "its number must not be above setup-priority's", error);
+		return rsvp_bad_key(s, RSVP_TUNNEL_HOLD_PRIORITY,
+				    "its number must not be above setup-priority's", error);
 	return rsvp_check_period(s, RSVP_TUNNEL_TIMEOUT, error) &&
 	       claim(seen, s, RSVP_TUNNEL_ID,
 		     rsvp_reason("tunnel %u from %s to %s", f.port, rsvp_addr_text(&f.sender, from),

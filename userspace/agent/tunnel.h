@@ -57,7 +57,9 @@ struct rsvp_flowname rsvp_tunnel_flow(const struct rsvp_section *s);
 /* How many paths it has: at least one, which may be left to IP routing. */
 unsigned int rsvp_tunnel_paths(const struct rsvp_section *s);
 
-/* Append the EXPLICIT_ROUTE of one of them, if it has one. */
+/* Append the EXPLICIT_ROUTE of one of them, or of one in any setting of paths, if it has one. */
+void rsvp_put_configured_route(struct rsvp_writer *w, const struct rsvp_value *paths,
+			       unsigned int path);
 void rsvp_tunnel_put_route(struct rsvp_writer *w, const struct rsvp_section *s, unsigned int path);
 
 /*
@@ -69,6 +71,8 @@ size_t rsvp_tunnel_path(u8 out[RSVP_PATH_SIZE], const struct rsvp_section *s,
 			const struct rsvp_writer *route);
 
 /* For the checks of sections. These take the numbers of keys, and set @error if they fail. */
+bool rsvp_bad_key(const struct rsvp_section *s, size_t key, const char *why,
+		  struct rsvp_ini_error *error);
 bool rsvp_check_period(const struct rsvp_section *s, size_t key, struct rsvp_ini_error *error);
 bool rsvp_plain_flow_read(const struct rsvp_section *s, size_t session, size_t sender,
 			  struct rsvp_flowname *f, struct rsvp_ini_error *error);

@@ -51,6 +51,7 @@ struct rsvp_command {
 	X(state) \
 	X(lsp) \
 	X(bandwidth) \
+	X(crankback) \
 	X(neighbour) \
 	X(alarm) \
 	X(error) \
