@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "bandwidth.h"
+#include "crankback.h"
 #include "ingress.h"
 #include "labels.h"
 #include "lib/record.h"
@@ -11,6 +12,9 @@
 #include "signalling.h"
 #include "steer.h"
 #include "timer.h"
+
+/* An LSP makes several events and questions, and a neighbour may resend thousands at once. */
+#define QUEUE_BYTES	(32 << 20)
 
 /**
  * struct signalling - what this file keeps
@@ -32,6 +36,7 @@ static struct signalling {
 
 void rsvp_lsp_forget(struct rsvp_lsp_state *lsp)
 {
+	rsvp_crankback_forget(rsvp_lsp_name_of(lsp));
 	rsvp_label_release(lsp);
 	rsvp_bandwidth_release(lsp, RSVP_STAGE_HELD);
 	rsvp_bandwidth_release(lsp, RSVP_STAGE_RESERVED);
@@ -95,6 +100,7 @@ static struct rsvp_lsp_state *learn(const struct rsvp_entry *e)
 	rsvp_obj_addr(rsvp_get(&e->msg, RSVP_SLOT_HOP), &lsp->phop);
 	if (!lsp->routed)
 		lsp->way = (struct rsvp_way){ e->neighbour, e->out_ifindex, RSVP_NO_LABEL };
+	rsvp_crankback_follow(e);
 	return lsp;
 }
 
@@ -247,6 +253,7 @@ static int read_state(struct rsvp_agent *agent RSVP_UNUSED, const char **reason)
 static u32 wanted_flags(void)
 {
 	return (rsvp_bandwidth_limited() ? BIT(RSVP_A_ATTACH_ADMIT_ALL) : 0) |
+	       (rsvp_crankback_is_border() ? BIT(RSVP_A_ATTACH_BORDER) : 0) |
 	       (rsvp_egress_has_receivers() ? BIT(RSVP_A_ATTACH_RECEIVER) : 0);
 }
 
@@ -267,6 +274,7 @@ static const char *attach(struct rsvp_agent *agent RSVP_UNUSED)
 {
 	struct rsvp_nl *nl = attach_request();
 
+	rsvp_nl_set_queue(nl, QUEUE_BYTES);
 	return rsvp_nl_talk(nl, NULL, NULL) ? rsvp_nl_error(nl) : NULL;
 }
 
