@@ -94,10 +94,11 @@ static void answer(struct rsvp_lsp_state *lsp, const struct rsvp_entry *e)
 	if (rsvp_answer(e, decision))
 		return;
 	if (rsvp_refuses(&decision)) {
+		struct rsvp_cause cause = { .code = decision.code, .value = decision.value };
+
 		/* A ResvErr goes the other way, so the ingress would only time out. */
 		if (lsp->role == RSVP_ROLE_INGRESS && e->swaps)
-			rsvp_lsp_fail(lsp, &(struct rsvp_cause){ .code = decision.code,
-								 .value = decision.value });
+			rsvp_lsp_fail(lsp, &cause);
 		return;
 	}
 	lsp->reserved = true;
