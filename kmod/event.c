@@ -6,13 +6,14 @@
 
 bool rsvp_events_enabled __read_mostly;
 
-static const struct limit {
-	enum rsvp_topic topic;
+static const struct {
 	u32 rate;
 	enum rsvp_counter skipped;
-} query_limit = { RSVP_TOPIC_QUERY, 200, RSVP_C_events_skipped_query },
-  error_limit = { RSVP_TOPIC_ERROR, 1000, RSVP_C_events_skipped_error },
-  malformed_limit = { RSVP_TOPIC_MALFORMED, 100, RSVP_C_events_skipped_malformed };
+} limits[RSVP_TOPICS] = {
+	[RSVP_TOPIC_QUERY] = { 200, RSVP_C_events_skipped_query },
+	[RSVP_TOPIC_ERROR] = { 1000, RSVP_C_events_skipped_error },
+	[RSVP_TOPIC_MALFORMED] = { 100, RSVP_C_events_skipped_malformed },
+};
 
 void rsvp_events_enable(bool on)
 {
@@ -57,28 +58,28 @@ static int put_peer(struct sk_buff *skb, const struct rsvp_ctx *ctx, const struc
 	       rsvp_nl_put_addr(skb, RSVP_A_STATE_PEER, peer);
 }
 
-static const struct limit *limit_for(enum rsvp_event event)
+static enum rsvp_topic topic_of(enum rsvp_event event)
 {
 	switch (event) {
 	case RSVP_EVENT_QUERY_ANSWERED:
 	case RSVP_EVENT_QUERY_REFUSED:
-		return &query_limit;
+		return RSVP_TOPIC_QUERY;
 	case RSVP_EVENT_MALFORMED:
-		return &malformed_limit;
+		return RSVP_TOPIC_MALFORMED;
 	default:
-		return &error_limit;
+		return RSVP_TOPIC_ERROR;
 	}
 }
 
 void rsvp_event_message(const struct rsvp_ctx *ctx, const struct rsvp_news *news)
 {
-	const struct limit *limit = limit_for(news->event);
+	enum rsvp_topic topic = topic_of(news->event);
 	unsigned int len = news->len;
 	struct sk_buff *skb;
 
-	if (!rsvp_bucket_take(&ctx->rn->events.full_at[limit->topic], limit->rate, 1,
+	if (!rsvp_bucket_take(&ctx->rn->events.full_at[topic], limits[topic].rate, 1,
 			      ktime_get_coarse_ns())) {
-		rsvp_count(ctx, limit->skipped);
+		rsvp_count(ctx, limits[topic].skipped);
 		return;
 	}
 	if (news->event == RSVP_EVENT_MALFORMED)

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <net/lwtunnel.h>
+
 #include "explicit.h"
 #include "policy.h"
 #include "wire/crankback.h"
@@ -58,8 +60,8 @@ static bool step_to(struct rsvp_ctx *ctx, const struct rsvp_addr *dst, const str
 	return true;
 }
 
-bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
-		    const struct rsvp_blob *detour, struct rsvp_plan *plan)
+static bool choose_way(struct rsvp_ctx *ctx, const struct rsvp_state *path,
+		       const struct rsvp_blob *detour, struct rsvp_plan *plan)
 {
 	const struct rsvp_obj *ero = detour ? rsvp_detour_find(detour, RSVP_CLASS_EXPLICIT_ROUTE) :
 				     NULL;
@@ -97,6 +99,24 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 	}
 by_fib:
 	return route_towards(ctx, &dst, plan) || refuse(plan, RSVP_C_refused_no_route);
+}
+
+bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
+		    const struct rsvp_blob *detour, struct rsvp_plan *plan)
+{
+	const struct lwtunnel_state *encap;
+	struct rsvp_addr gateway;
+
+	if (!choose_way(ctx, path, detour, plan))
+		return false;
+	encap = plan->route.dst->lwtstate;
+	if (likely(!encap) || encap->type != LWTUNNEL_ENCAP_MPLS ||
+	    !rsvp_route_gateway(&plan->route, &gateway) || gateway.len != plan->next_hop.len)
+		return true;
+	/* Inside an LSP no router would see the Path, so it goes to the same neighbour bare. */
+	plan->next_hop = gateway;
+	return rsvp_route_to_peer(ctx, &gateway, plan->route.ifindex, &plan->route) ||
+	       refuse(plan, RSVP_C_refused_no_route);
 }
 
 void rsvp_branch_set(struct rsvp_branch *branch, const struct rsvp_plan *plan)

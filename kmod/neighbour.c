@@ -84,7 +84,7 @@ static void forget_one_that_is_down(struct rsvp_neighbours *all)
 }
 
 static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_addr *addr,
-				     int ifindex)
+				int ifindex)
 {
 	u32 hash = jhash2(addr->words, ARRAY_SIZE(addr->words), net_hash_mix(ctx->rn->net));
 	struct rsvp_neighbours *all = &ctx->rn->neighbours;

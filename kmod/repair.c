@@ -34,6 +34,7 @@ static bool is_repairable(const struct rsvp_obj *error)
 static noinline bool hold(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 			  const struct rsvp_msg *m)
 {
+	struct rsvp_query query = { .question = RSVP_QUESTION_REPAIR, .reason = RSVP_NO_REASON };
 	const struct rsvp_obj *error = rsvp_get(m, RSVP_SLOT_ERROR);
 	struct rsvp_blob *held = path->error;
 
@@ -52,9 +53,10 @@ static noinline bool hold(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	held->token = get_random_u32();
 	held->deadline = rsvp_answer_deadline();
 	path->error = held;
-	if (!rsvp_ask(ctx, s, path, &(struct rsvp_query) {
-		.question = RSVP_QUESTION_REPAIR, .token = held->token, .reason = RSVP_NO_REASON,
-		.error = held->data, .error_len = held->len })) {
+	query.token = held->token;
+	query.error = held->data;
+	query.error_len = held->len;
+	if (!rsvp_ask(ctx, s, path, &query)) {
 		rsvp_blob_replace(ctx->rn, &path->error, NULL);
 		return false;
 	}

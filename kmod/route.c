@@ -58,7 +58,8 @@ static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rs
 		dst_release(e[1].route.dst);
 		e[1] = e[0];
 	}
-	*e = (struct rsvp_answer) { .addr = *a, .asked = question, .genid = genid(ctx->rn->net, a) };
+	*e = (struct rsvp_answer) { .addr = *a, .asked = question };
+	e->genid = genid(ctx->rn->net, a);
 	return e;
 }
 
@@ -333,10 +334,10 @@ static bool holds_routes(const struct rsvp_route_cache *cache)
 	int i;
 
 	for (i = 0; i < ARRAY_SIZE(cache->answers); i++)
-		if (data_race(cache->answers[i].route.dst))
+		if (READ_ONCE(cache->answers[i].route.dst))
 			return true;
 	for (i = 0; i < ARRAY_SIZE(cache->hints); i++)
-		if (data_race(cache->hints[i].dst))
+		if (READ_ONCE(cache->hints[i].dst))
 			return true;
 	return false;
 }
