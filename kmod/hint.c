@@ -111,7 +111,8 @@ static void learn4(struct rsvp_net *rn, struct sk_buff *skb)
 	};
 
 	/* The stack will meet the same refusal, and count it. */
-	if (ip_route_input_noref(skb, iph->daddr, iph->saddr, iph->tos & INET_DSCP_MASK, skb->dev))
+	if (ip_route_input_noref(skb, iph->daddr, iph->saddr, inet_dsfield_to_dscp(iph->tos),
+				 skb->dev))
 		return;
 	hint.dst = skb_dst(skb);
 	if (skb_rtable(skb)->rt_type == RTN_LOCAL && !(IPCB(skb)->flags & IPSKB_NOPOLICY) &&
