@@ -21,7 +21,7 @@ static void schedule_next(struct rsvp_session *s, const struct rsvp_path *via,
 	struct rsvp_path *path;
 
 	rsvp_for_each_sibling(path, s, via) {
-		path->tx.reserved = lead;
+		path->tx.reserved = !!lead;
 		path->tx.resv_due = due;
 	}
 	if (lead)
