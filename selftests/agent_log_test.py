@@ -125,7 +125,7 @@ def flood_is_summarised_and_adds_up():
     totals = Counter()
 
     def all_told():
-        for record in agent.drain():
+        for record in agent.take():
             totals[record["event"]] += record.get("count", 1)
         return totals["query_answered"] + totals["suppressed"] + totals["events_skipped"] >= 1000
     ktap.wait_for(all_told, "the summaries")

@@ -21,6 +21,8 @@ from lib.rig import Rig
 
 USER = o.user_error(b"\x1b[2J\xff")
 
+SOL_NETLINK, NETLINK_BROADCAST_ERROR = 270, 4
+
 
 def timeless(entry: Entry) -> Entry:
     return replace(entry, age_ms=0, expires_ms=0)
@@ -201,6 +203,7 @@ def overflow(rig: Rig) -> tuple[Events, list[Event]]:
     """Make 50 events for a listener with room for a few; return it and those few."""
     slow = rig.r.events()
     slow.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+    slow.sock.setsockopt(SOL_NETLINK, NETLINK_BROADCAST_ERROR, 1)
     for port in range(1, 51):
         rig.send_path(rig.path().swap(o.session(rig.flow.dst, port)))
     kept = slow.drain()

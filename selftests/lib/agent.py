@@ -130,7 +130,11 @@ class Agent:
         settle()
         end.peer.inject(Packet(end.peer.addr(IPV4), end.addr(IPV4), marker))
         self.expect("malformed", hex=marker.hex())
-        records, self._pending = self._pending, []
+        return self.take()
+
+    def take(self) -> list[Record]:
+        """Take the records that have been written so far."""
+        records, self._pending = self._read(), []
         return [each for each in records if each["event"] != "settings_changed"]
 
     def metrics(self, address: str = "127.0.0.1", port: int = PORT, path: str = "/metrics") -> str:
