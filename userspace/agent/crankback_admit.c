@@ -64,11 +64,17 @@ static struct rsvp_decision refuse_link(const struct rsvp_site *site,
 	rsvp_block_link(&link, &next->source, &next->neighbour, &(struct rsvp_cause) {});
 	/* RFC 4920 6.4.5: with every way out excluded, the node is a dead end for this LSP. */
 	if (refusal.code == RSVP_ERR_ROUTING && refusal.value == RSVP_ERRV_XRO_BLOCKED &&
-	    (!site->given.count || site->given.at[0].loose))
+	    next->ifindex && (!site->given.count || site->given.at[0].loose))
 		block_this_node(&link, site);
 	refusal.error_spec = rsvp_report_write(spec, &report, site, &rsvp_crankback.identity);
 	rsvp_blockages_release(&link);
 	return refusal;
+}
+
+/* The module's own report would blame the link by which the Path was to leave. */
+static struct rsvp_decision refuse_arrival(const struct rsvp_site *site, u16 value)
+{
+	return refuse_link(site, &(struct rsvp_next_hop) {}, routing_problem(value));
 }
 
 static struct rsvp_decision take_way(const struct rsvp_search *search, struct rsvp_demand *demand)
@@ -171,19 +177,21 @@ void rsvp_crankback_admit(const struct rsvp_entry *question, struct rsvp_demand 
 			  struct rsvp_decision *decision)
 {
 	const struct rsvp_obj *xro = rsvp_find_class(&question->msg, RSVP_CLASS_EXCLUDE_ROUTE);
+	bool bad_link = decision->code == RSVP_ERR_ROUTING &&
+			decision->value == RSVP_ERRV_NON_RSVP_HOP;
 	struct rsvp_history *h;
 	struct rsvp_site site;
 	u16 breach;
 
 	/* Another way is no cure for any other refusal. */
 	if ((!xro && !rsvp_reroute_flags(&question->msg)) ||
-	    (rsvp_refuses(decision) && decision->code != RSVP_ERR_ADMISSION))
+	    (rsvp_refuses(decision) && decision->code != RSVP_ERR_ADMISSION && !bad_link))
 		return;
 	h = rsvp_history_of(question);
 	rsvp_site_read(&site, &question->msg, question->vrf, question->ifindex);
 	breach = xro ? check_exclusions(&site, xro) : 0;
-	if (breach)
-		*decision = routing_problem(breach);
+	if (breach || bad_link)
+		*decision = refuse_arrival(&site, breach ?: decision->value);
 	else if (!question->reason && !question->ends_here)
 		judge_way(question, &site, h, demand, decision);
 	else if (question->reason && lacks_route(question) && rsvp_repair_is_allowed(question))
