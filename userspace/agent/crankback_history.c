@@ -79,15 +79,21 @@ static void free_history(struct rsvp_node *node, void *arg RSVP_UNUSED)
 	free(h);
 }
 
+static u64 time_left_ms(const struct rsvp_history *h)
+{
+	u64 age_ms = rsvp_uptime_ms() - h->past.since_ms;
+
+	return age_ms < rsvp_crankback.history_ms ? rsvp_crankback.history_ms - age_ms : 0;
+}
+
 static void expire(void *arg RSVP_UNUSED)
 {
-	u64 now_ms = rsvp_uptime_ms();
 	struct rsvp_history *h, *next;
 
 	for (h = TAILQ_FIRST(&pasts.queue); h; h = next) {
 		next = TAILQ_NEXT(h, aging);
-		if (h->past.expires_ms > now_ms && pasts.count <= PASTS_MAX) {
-			rsvp_timer_within(pasts.timer, h->past.expires_ms - now_ms);
+		if (time_left_ms(h) && pasts.count <= PASTS_MAX) {
+			rsvp_timer_within(pasts.timer, time_left_ms(h));
 			return;
 		}
 		if (h->past.state == RSVP_REPAIR_WAITING)
@@ -111,7 +117,7 @@ void rsvp_history_enter(struct rsvp_history *h, enum rsvp_repair_state state)
 		TAILQ_REMOVE(&pasts.queue, h, aging);
 	pasts.count += !had_past;
 	TAILQ_INSERT_TAIL(&pasts.queue, h, aging);
-	h->past.expires_ms = rsvp_uptime_ms() + rsvp_crankback.history_ms;
+	h->past.since_ms = rsvp_uptime_ms();
 	if (!pasts.timer)
 		pasts.timer = rsvp_timer_new(rsvp_crankback.base, expire, NULL);
 	rsvp_timer_within(pasts.timer, pasts.count > PASTS_MAX ? 0 : rsvp_crankback.history_ms);
@@ -283,7 +289,6 @@ json_t *rsvp_crankback_json(struct rsvp_node *node)
 	const struct rsvp_history *h = rsvp_history_at(node);
 	u32 flags = rsvp_reroute_flags(&h->entry.msg);
 	const struct rsvp_past *past = &h->past;
-	u64 now_ms = rsvp_uptime_ms();
 	json_t *out;
 
 	if (!past->state)
@@ -300,8 +305,7 @@ json_t *rsvp_crankback_json(struct rsvp_node *node)
 									   "end-to-end");
 	rsvp_json_set_name(out, "state", states[past->state]);
 	rsvp_json_set(out, "gone", json_boolean(!h->live));
-	rsvp_json_set_uint(out, "expires_ms",
-			   past->expires_ms > now_ms ? past->expires_ms - now_ms : 0);
+	rsvp_json_set_uint(out, "expires_ms", time_left_ms(h));
 	rsvp_json_set(out, "attempts", past->attempts ? json_incref(past->attempts) : json_array());
 	rsvp_json_set(out, "blockages", rsvp_blockages_json(&past->blocked));
 	rsvp_json_set(out, "blockages_omitted", json_boolean(past->blocked.omitted));

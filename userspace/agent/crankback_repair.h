@@ -61,7 +61,7 @@ enum rsvp_repair_state {
  * @error: the last ERROR_SPEC, while @state is WAITING
  * @proposal: the last PROPOSED_ERO that was trusted, as an EXPLICIT_ROUTE; or NULL
  * @signalled: at the ingress, the last Path sent; or NULL
- * @expires_ms: when all this is forgotten
+ * @since_ms: the time of the last attempt, or else of the first blockage
  * @state: enum rsvp_repair_state
  * @token: of the REPAIR question, while @state is WAITING
  * @tries: attempts since the LSP was last up
@@ -75,7 +75,7 @@ struct rsvp_past {
 	struct rsvp_obj *error;
 	struct rsvp_obj *proposal;
 	u8 *signalled;
-	u64 expires_ms;
+	u64 since_ms;
 	u32 state;
 	u32 token;
 	u32 tries;
