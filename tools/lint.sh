@@ -93,6 +93,7 @@ sort_files() {
 		[ -e "$file" ] || continue
 		case $file in
 		kmod/compat/*.c) kernel+=("$file") ;; # Probes, some of which do not compile.
+		tools/bench/injector/*.c) kernel+=("$file") ;;
 		kmod/wire/*.[ch]) module+=("$file") userspace+=("$file") ;;
 		kmod/*.[ch]) module+=("$file") kernel+=("$file") ;;
 		*.[ch]) userspace+=("$file") ;;

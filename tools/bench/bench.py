@@ -1,32 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Count the instructions that the module spends on each kind of message, in a guest."""
+"""Measure what the module spends on each kind of message, in a guest."""
 
 import argparse
+import functools
 import json
 import os
-import subprocess
+import re
+import shutil
 import sys
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
+from typing import Iterable, Iterator
 
 import hotspots
+import machines
+import plot
 import report
-from plan import PROGRAMS, ROWS, TOP, Plan, Result
+from plan import FEW_LSPS, PARTS, PROGRAMS, ROWS, TOP, Measured, Plan, Result
 
-GUEST_BASE_MB = 1024
 # Twice what the module or the relay needs, for the state of a run that is still being freed.
 GUEST_KB_PER_LSP = 3
-GUEST_BASE_SECONDS = 600
-GUEST_LSPS_PER_SECOND = 100
+KEPT = PROGRAMS / "figures"
 
 
-def row_list(text: str) -> list[str]:
-    names = text.split(",")
+def names_of(known: Iterable[str], text: str) -> list[str]:
+    names = {"all": list(known), "none": []}.get(text, text.split(","))
     for name in names:
-        if name not in ROWS:
-            raise argparse.ArgumentTypeError(f"no row is called '{name}'; try {','.join(ROWS)}")
-    return [name for name in ROWS if name in names]
+        if name not in known:
+            raise argparse.ArgumentTypeError(f"none is called '{name}'; try {','.join(known)}")
+    return [name for name in known if name in names]
 
 
 def lsp_count(text: str) -> int:
@@ -35,65 +38,124 @@ def lsp_count(text: str) -> int:
     return int(text)
 
 
-def parse_arguments() -> argparse.Namespace:
+def make_parser() -> argparse.ArgumentParser:
+    parts = "".join(f"  {name:9}{part.about}{'' if part.usual else ' (only if named)'}\n"
+                    for name, part in PARTS.items())
     parser = argparse.ArgumentParser(
         prog="tools/bench/run.sh", description=__doc__,
-        epilog="The exit status is 1 if a row is above its limit, and 2 if it was not measured.")
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog=f"parts:\n{parts}\n"
+        "The exit status is 1 if a figure is above its limit, and 2 if it was not measured.")
     add = parser.add_argument
-    add("--rows", type=row_list, default=list(ROWS), help=f"some of {','.join(ROWS)} (all)")
-    add("--family", type=int, choices=(4, 6), help="only this version of IP")
+    add("--parts", type=functools.partial(names_of, PARTS), help="some of those below, all or none")
     add("--kernel", choices=("default", "6.12"), default="default", help="the stock kernel to boot")
     add("--module", type=Path, metavar="FILE", help="not the one that 'make module-KERNEL' builds")
-    add("--lsps", type=lsp_count, default=1000, metavar="N", help="LSPs in the table (1000)")
+    add("--here", action="store_true",
+        help="no guest: load the modules into this machine's kernel, as root, and measure time")
+    add("--update-docs", action="store_true",
+        help="write the latest figures of every part into docs/")
+    add = parser.add_argument_group("to run only counts, or some of it").add_argument
+    add("--rows", type=functools.partial(names_of, ROWS), help=f"some of {','.join(ROWS)}")
+    add("--family", type=int, choices=(4, 6), help="only this version of IP")
+    add("--lsps", type=lsp_count, metavar="N", help=f"LSPs in the table ({FEW_LSPS})")
     add("--no-relay", action="store_true", help="leave out the userspace relay")
     add("--profile", action="store_true", help="say where each row's instructions go")
-    add("--update-docs", action="store_true", help="write the table into docs/performance.md")
+    return parser
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = make_parser()
     args = parser.parse_args()
-    if args.update_docs and (args.rows != list(ROWS) or args.family or args.no_relay
-                             or args.profile):
-        parser.error("--update-docs needs the whole table")
+    args.narrowed = any((args.rows, args.family, args.lsps, args.no_relay, args.profile))
+    if args.narrowed and (args.parts is not None or args.update_docs or args.here):
+        parser.error("the options of counts do not go with --parts, --here or --update-docs")
+    if args.here:
+        if args.parts is not None or args.module:
+            parser.error("--here builds the module itself, and measures only time")
+        if os.geteuid() or Path("/sys/module/nf_rsvp").exists():
+            parser.error("--here needs root, and a machine on which nf_rsvp is not loaded")
+        args.parts = ["time"]
+    elif args.parts is None:
+        args.parts = ["counts"] if args.narrowed else [n for n, p in PARTS.items() if p.usual]
     args.module = (args.module or TOP / "build/kernel" / args.kernel / "nf_rsvp.ko").resolve()
-    for needed in args.module, PROGRAMS / "inject":
+    for needed in (args.module, PROGRAMS / "inject") if set(args.parts) - {"time"} else ():
         if not needed.exists():
-            parser.error(f"{needed} is missing: run 'make module-{args.kernel} bench'")
+            parser.error(f"{needed} is missing: run 'make module-{args.kernel} bench-programs'")
     return args
 
 
-def run_guest(plan: Plan, kernel: str, directory: Path) -> tuple[str, list[Result]]:
-    """Returns the kernel's release and the results."""
+def counts(args: argparse.Namespace, directory: Path) -> Measured:
+    plan = Plan(args.rows or list(ROWS), [args.family] if args.family else [4, 6],
+                args.lsps or FEW_LSPS, not (args.no_relay or args.profile), args.profile)
     (directory / "plan.json").write_text(json.dumps(asdict(plan)))
-    # Zeroing each allocation would add the same cost to both sides of every ratio.
-    if subprocess.call([
-            TOP / "tools/vm/run.sh", "--kernel", kernel, "--icount", "--append", "init_on_alloc=0",
-            "--memory", str(GUEST_BASE_MB + plan.lsps * GUEST_KB_PER_LSP // 1024),
-            "--timeout", str(GUEST_BASE_SECONDS + plan.lsps // GUEST_LSPS_PER_SECOND),
-            "--share", directory, "--", "env", f"PYTHONPATH={os.environ['PYTHONPATH']}",
-            sys.executable, Path(__file__).with_name("measure.py"), directory]):
-        sys.exit(2)
+    machines.boot(args.kernel, directory,
+                  PARTS["counts"].memory_mb + plan.lsps * GUEST_KB_PER_LSP // 1024, ["--icount"],
+                  "measure.py")
     answer = json.loads((directory / "results.json").read_text())
     results = [Result(**fields) for fields in answer["results"]]
-    return answer["kernel"], sorted(results, key=lambda r: (plan.rows.index(r.row), r.family))
+    if plan.profile:
+        symbols = hotspots.Symbols(directory, directory / "nf_rsvp.ko")
+        for result in results:
+            print(hotspots.profile(result, directory, symbols))
+    return Measured(f"Linux {answer['kernel']} under QEMU", {
+        f"{r.family}.{r.row}.{name}": value for r in results
+        for name, value in (("bytes", r.size), ("forward", r.forward), ("module", r.module),
+                            ("relay", r.relay)) if value is not None})
+
+
+def processor() -> str:
+    found = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return found[1] if found else os.uname().machine
+
+
+def measure(args: argparse.Namespace, directory: Path) -> Iterator[tuple[str, Measured]]:
+    for part in args.parts:
+        # A copy, so that a rebuild during the run cannot put the profile's addresses wrong.
+        if part != "time" and not (directory / "nf_rsvp.ko").exists():
+            shutil.copy(args.module, directory / "nf_rsvp.ko")
+        if part == "counts":
+            yield part, counts(args, directory)
+            continue
+        if args.here:
+            machines.on_this_machine(directory)
+            where = f"on {processor()}"
+        elif part == "time":
+            machines.in_um(directory)
+            where = f"for ARCH=um, on {processor()}"
+        else:
+            machines.in_qemu(args.kernel, directory, part)
+            where = "under QEMU"
+        answer = json.loads((directory / f"{part}.json").read_text())
+        figures = hotspots.shared_lines(directory) if part == "sharing" else answer["figures"]
+        yield part, Measured(f"Linux {answer['kernel']} {where}", figures)
+
+
+def update_docs() -> None:
+    missing = [part for part in PARTS if not (KEPT / f"{part}.json").exists()]
+    if missing:
+        print(f"bench: the docs also need --parts {','.join(missing)}", file=sys.stderr)
+        sys.exit(2)
+    parts = {part: Measured(**json.loads((KEPT / f"{part}.json").read_text())) for part in PARTS}
+    report.update_docs(report.text(parts))
+    report.DOCS.with_suffix(".svg").write_text(plot.svg(parts["sizes"].figures))
 
 
 def main() -> int:
     args = parse_arguments()
-    plan = Plan(args.rows, [args.family] if args.family else [4, 6], args.lsps,
-                relay=not (args.no_relay or args.profile), profile=args.profile)
+    parts = {}
+    KEPT.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="nf-rsvp-bench.") as name:
-        directory = Path(name)
-        # A copy, so that a rebuild during the run cannot put the profile's addresses wrong.
-        module = directory / "nf_rsvp.ko"
-        module.write_bytes(args.module.read_bytes())
-        kernel, results = run_guest(plan, args.kernel, directory)
-        if plan.profile:
-            symbols = hotspots.Symbols(directory, module)
-            for result in results:
-                print(hotspots.profile(result, directory, symbols))
-    table = report.table(results, kernel, plan.lsps)
-    print(table, end="", flush=True)
+        for part, measured in measure(args, Path(name)):
+            parts[part] = measured
+            if not args.narrowed:
+                (KEPT / f"{part}.json").write_text(json.dumps(asdict(measured)))
+    print(report.text(parts), end="", flush=True)
+    if "sizes" in parts:
+        (KEPT / "performance.svg").write_text(plot.svg(parts["sizes"].figures))
+        print(f"- The plot is {KEPT / 'performance.svg'}.")
     if args.update_docs:
-        report.update_docs(table)
-    failures = report.over_limit(results)
+        update_docs()
+    failures = list(report.failures(parts))
     for failure in failures:
         print(f"bench: {failure}", file=sys.stderr)
     return 1 if failures else 0

@@ -13,8 +13,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "wire/port.h"
 #include "batch.h"
+#include "keys.h"
 
 #define USAGE \
 	"usage: inject [-s] [-p] DEV ROUNDS COUNT KEYS KEY_AT CHECKSUM_AT FRAME\n" \
@@ -48,30 +48,14 @@ static u8 frames[BENCH_BATCH][BENCH_PACKET_MAX];
 static struct iovec vectors[BENCH_BATCH];
 static struct mmsghdr headers[BENCH_BATCH];
 
-static u32 next_key(struct stream *s)
+static void set_next_key(struct stream *s, u8 *frame)
 {
-	u32 index;
+	u32 index = s->in_turn ? s->state++ % s->keys : rsvp_random_index(&s->state, s->keys);
+	u32 key = rsvp_key_of_index(index);
 
-	if (s->in_turn) {
-		index = s->state++ % s->keys;
-	} else {
-		s->state = s->state * 6364136223846793005ULL + 1442695040888963407ULL;
-		index = (s->state >> 32) * s->keys >> 32;
-	}
-	/* Each step can be undone, so the keys are scattered and still distinct. */
-	index *= 0x9e3779b1;
-	return index ^ index >> 15;
-}
-
-/* RFC 1624: update the checksum for a field that was zero. */
-static void set_key(const struct stream *s, u8 *frame, u32 key)
-{
-	u32 sum = (u16)~rsvp_get16(s->frame + s->checksum_at) + (key >> 16) + (key & 0xffff);
-
-	sum = (sum & 0xffff) + (sum >> 16);
-	sum = (u16)~(sum + (sum >> 16));
 	rsvp_set32(frame + s->key_at, key);
-	rsvp_set16(frame + s->checksum_at, sum ? sum : 0xffff);
+	rsvp_set16(frame + s->checksum_at,
+		   rsvp_checksum_with_key(rsvp_get16(s->frame + s->checksum_at), key));
 }
 
 static void await_receipts(int owed)
@@ -99,7 +83,7 @@ static u64 run_round(int fd, struct stream *s, u32 count)
 		int batch = count < BENCH_BATCH ? count : BENCH_BATCH;
 
 		for (int i = 0; i < batch; i++)
-			set_key(s, frames[i], next_key(s));
+			set_next_key(s, frames[i]);
 		if (sendmmsg(fd, headers, batch, 0) != batch)
 			err(1, "sendmmsg");
 		if (s->paced)

@@ -4,13 +4,13 @@
 import contextlib
 import json
 import os
-import shutil
 import subprocess
 import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Iterator
 
+from hotspots import save_symbols
 from lib import ktap
 from lib.module import Module
 from lib.packet import IPV4, IPV6
@@ -99,7 +99,6 @@ class Measurement:
             held = self.module.totals()
             ktap.eq((held["paths"], held["resvs"]), (lsps, lsps), "Paths and Resvs held")
         for result in self.results:
-            result.state_bytes = held["bytes"] // lsps
             result.module = self._cost(result, "module", self.probes[result.row],
                                        ROWS[result.row].counters) - result.discard
         self.module.set(mode="off")
@@ -126,8 +125,7 @@ def main(directory: Path) -> None:
             print(f"bench: IPv{family}, towards the {'sender' if upstream else 'receiver'}")
             results += Measurement(plan, directory, family, upstream).run()
     if plan.profile:
-        shutil.copyfile("/proc/kallsyms", directory / "kallsyms")
-        shutil.copyfile("/sys/module/nf_rsvp/sections/.text", directory / "text")
+        save_symbols(directory)
     (directory / "results.json").write_text(json.dumps(
         {"kernel": os.uname().release, "results": list(map(asdict, results))}))
 

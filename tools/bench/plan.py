@@ -61,3 +61,58 @@ class Result:
     def samples(self, directory: Path, run: str) -> Path:
         """Where the profile of the run 'discard', 'forward' or 'module' is kept."""
         return directory / f"{self.row}-{self.family}-{run}.samples"
+
+
+# By family, then row or phase, then name: "4.dreq.cloned".
+Figures = dict[str, float]
+
+FEW_LSPS, MANY_LSPS = 1000, 1_000_000
+AGENT_LSPS = (10_000, 100_000)
+# The last leaves a DREQ room for one more response.
+SIZES = (1024, 2048, 4096, 8192, 16384, 32768, 65000)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One measurement. All but `counts` use the kernel's injector."""
+
+    about: str
+    families: tuple[int, ...] = (4, 6)
+    memory_mb: int = 1024
+    usual: bool = True          # it is quick enough for every run
+
+
+PARTS = {
+    "counts": Part("each row, beside forwarding and the userspace relay"),
+    "memory": Part("kernel memory for an LSP"),
+    "shapes": Part("cloned and non-linear packets, and 1,000 requester prefixes"),
+    "sizes": Part("messages of up to 64 KiB", (4,)),
+    "sharing": Part("cache lines that two CPUs both write"),
+    "setups": Part("the agent with 10,000 and 100,000 LSPs", (4,)),
+    "million": Part("each row with 1,000,000 LSPs", memory_mb=3072, usual=False),
+    "storm": Part("1,000,000 LSPs dumped, alarmed and expiring", (4,), 3072, usual=False),
+    "time": Part("nanoseconds, on ARCH=um", memory_mb=3072, usual=False),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A row on two CPUs."""
+
+    row: str
+    lsps: tuple[int, int] = (0, 1)
+    rate_limit: int = 0
+
+
+TRIAL_MESSAGES = 512    # on each CPU
+# In the control both CPUs have the same LSP, so they must be seen to share its lock.
+TRIALS = {**{name: Trial(name) for name in ROWS}, "limited": Trial("dreq", rate_limit=1_000_000),
+          "control": Trial("path", (0, 0))}
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What one part found."""
+
+    machine: str
+    figures: Figures

@@ -9,6 +9,7 @@ sent into `back`.
 """
 
 import contextlib
+import functools
 import socket
 import struct
 import subprocess
@@ -29,6 +30,50 @@ ETH_P_ALL = 3
 SETTLE_SECONDS = 3
 
 
+def add_routes(router: Node, t: Traffic, up: str, down: str) -> None:
+    commands = []
+    for name, own, neighbour, far in (up, t.up, t.phop, t.sender), (down, t.down, t.nhop,
+                                                                    t.receiver):
+        commands += [f"address add {own}/{t.fam.pick(24, 64)} dev {name}",
+                     f"neighbour add {neighbour} lladdr {NEIGHBOUR_MAC.hex(':')} dev {name}",
+                     f"route add {far} via {neighbour}"]
+    router.ip(*commands)
+
+
+def packets_out(router: Node, device: str) -> int:
+    with router.inside(), open("/proc/thread-self/net/dev", "rb", buffering=0) as file:
+        return int(file.readall().partition(f"{device}:".encode())[2].split()[9])
+
+
+@functools.lru_cache
+def frame_of(probe: Probe, mac: bytes) -> tuple[bytes, int, int]:
+    """The frame, and the offsets in it of the key and the checksum."""
+    packet = probe.packet
+    frame = mac + NEIGHBOUR_MAC + struct.pack("!H", packet.family.ethertype) + bytes(packet)
+    payload_at = len(frame) - len(packet.payload)
+    return frame, payload_at + probe.key_at, payload_at + probe.checksum_at
+
+
+@contextlib.contextmanager
+def leaving(router: Node, device: str, probe: Probe) -> Iterator[None]:
+    """Look at what leaves when the block sends one packet."""
+    with router.inside():
+        tap = socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
+    with tap:
+        tap.bind((device, ETH_P_ALL))
+        yield
+        try:
+            left = Packet.parse(tap.recv(1 << 16))
+        except BlockingIOError:
+            raise ktap.Failure("nothing left the router") from None
+    sent = probe.packet
+    ktap.eq((left.dst, left.proto, left.alert, len(left.payload)),
+            (probe.leaves_for, sent.proto, sent.alert, len(sent.payload) + probe.growth),
+            "destination, protocol, Router Alert and length of what left")
+    if sent.proto == IPPROTO_RSVP:
+        ktap.eq(left.message.type, sent.message.type, "the type of message that left")
+
+
 class Rig:
     """Traffic is timed in one direction: towards the sender if `upstream`."""
 
@@ -38,7 +83,7 @@ class Rig:
         self.router, self.feeder = Node("router", 1), Node("feeder", 2)
         self._receipts: int | None = None
         self._add_links()
-        self._add_routes()
+        add_routes(self.router, self.traffic, *(("out", "in") if upstream else ("in", "out")))
         time.sleep(SETTLE_SECONDS)
 
     def _add_links(self) -> None:
@@ -55,35 +100,22 @@ class Rig:
             node.ip(*(f"link set {name} {change}"
                       for name in names for change in ("addrgenmode none", "up")))
 
-    def _add_routes(self) -> None:
-        t, bits = self.traffic, self.fam.pick(24, 64)
-        up, down = ("out", "in") if self.upstream else ("in", "out")
-        commands = []
-        for name, own, neighbour, far in ((up, t.up, t.phop, t.sender),
-                                          (down, t.down, t.nhop, t.receiver)):
-            commands += [f"address add {own}/{bits} dev {name}",
-                         f"neighbour add {neighbour} lladdr {NEIGHBOUR_MAC.hex(':')} dev {name}",
-                         f"route add {far} via {neighbour}"]
-        self.router.ip(*commands)
-
     def close(self) -> None:
         self.router.close()
         self.feeder.close()
 
     def packets_out(self) -> int:
-        with self.router.inside(), open("/proc/thread-self/net/dev", encoding="ascii") as file:
-            return next(int(fields[10]) for fields in map(str.split, file) if fields[0] == "out:")
+        return packets_out(self.router, "out")
 
     def inject(self, probe: Probe, rounds: int, count: int, *, mac: bytes = ROUTER_MAC,
                device: str = "feed", in_turn: bool = False,
                samples: Path | None = None) -> list[int]:
         """Returns the instructions that each round took."""
-        frame = mac + NEIGHBOUR_MAC + struct.pack("!H", self.fam.ethertype) + bytes(probe.packet)
-        payload_at = len(frame) - len(probe.packet.payload)
+        frame, key_at, checksum_at = frame_of(probe, mac)
         paced = self._receipts is not None
         command = [*([PROGRAMS / "sample", samples] if samples else []), PROGRAMS / "inject",
                    *["-s"] * in_turn, *["-p"] * paced, device, rounds, count, self.lsps,
-                   payload_at + probe.key_at, payload_at + probe.checksum_at, frame.hex()]
+                   key_at, checksum_at, frame.hex()]
         with self.feeder.inside():
             output = subprocess.run(list(map(str, command)), stdin=self._receipts,
                                     stdout=subprocess.PIPE, check=True).stdout
@@ -102,21 +134,8 @@ class Rig:
 
     def check_output(self, probe: Probe) -> None:
         """Send one packet, and look at what leaves."""
-        with self.router.inside():
-            tap = socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
-        with tap:
-            tap.bind(("out", ETH_P_ALL))
+        with leaving(self.router, "out", probe):
             self.inject(probe, 1, 1)
-            try:
-                left = Packet.parse(tap.recv(1 << 16))
-            except BlockingIOError:
-                raise ktap.Failure("nothing left the router") from None
-        sent = probe.packet
-        ktap.eq((left.dst, left.proto, left.alert, len(left.payload)),
-                (probe.leaves_for, sent.proto, sent.alert, len(sent.payload) + probe.growth),
-                "destination, protocol, Router Alert and length of what left")
-        if sent.proto == IPPROTO_RSVP:
-            ktap.eq(left.message.type, sent.message.type, "the type of message that left")
 
     @contextlib.contextmanager
     def relay(self) -> Iterator[None]:

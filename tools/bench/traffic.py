@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 from lib import objects as o
 from lib.diagnostic import REPLY_PORT, Query, Response
 from lib.flow import Flow
-from lib.message import DREP, Message, checksum
+from lib.message import DREP, Message, Obj, checksum
 from lib.packet import Family, Packet, pack
 
 IPPROTO_UDP = 17
 USER_ERROR = 33
+UNKNOWN_CLASS = 250     # carried unchanged (RFC 2205 3.10)
 # The guest's clock leaps ahead whenever it idles, and no timer may fire during a run.
 REFRESH_MS = 12 * 3600 * 1000
 
@@ -70,9 +71,9 @@ class Traffic:
         reply = replace(query, type=DREP, route=[self.nhop, self.up], pointer=1)
         return self._probe(Packet.of(self.phop, self.up, reply.message()), self.nhop)
 
-    def path(self) -> Probe:
+    def path(self, refresh_ms: int = REFRESH_MS) -> Probe:
         route = o.explicit_route(self.up, *(self.addr(link, 2) for link in range(2, 6)))
-        message = self.flow.path(self.phop, route, lih=1, refresh_ms=REFRESH_MS).before(
+        message = self.flow.path(self.phop, route, lih=1, refresh_ms=refresh_ms).before(
             o.SENDER_TEMPLATE, o.session_attribute(b"tunnel-1"),
             o.alarm_spec(self.phop, text=b"loss of signal"))
         return self._probe(self.flow.downstream(message), self.receiver,
@@ -101,3 +102,18 @@ class Traffic:
     def of_row(self, name: str) -> Probe:
         return {"dreq": self.dreq, "drep": self.drep, "path": self.path, "resv": self.resv,
                 "patherr": self.patherr, "other": self.other}[name]()
+
+    def grown(self, name: str, size: int) -> Probe:
+        """A row's message with more responses or alarms, up to exactly `size` bytes."""
+        probe = self.of_row(name)
+        message = probe.packet.message
+        if name in ("dreq", "drep"):
+            message = replace(Query.parse(message), mtu=0xFFFF).message()
+            filler, place = self._response(2).obj(), o.DIAG_RESPONSE
+        elif name == "patherr":
+            filler, place = Obj(UNKNOWN_CLASS, 1, bytes(20)), o.SENDER_TEMPLATE
+        else:
+            filler, place = o.alarm_spec(self.nhop), o.ALARM_SPEC
+        count, rest = divmod(size - message.size - 4, filler.size)
+        message = message.before(place, Obj(UNKNOWN_CLASS, 1, bytes(rest)), *[filler] * count)
+        return replace(probe, packet=replace(probe.packet, payload=bytes(message)))
