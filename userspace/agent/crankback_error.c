@@ -25,15 +25,23 @@ static bool is_blockage(const struct rsvp_obj *error)
 	}
 }
 
-/* No way from here avoids this node, the egress, or what lies upstream, as a ResvErr's may. */
+/* An error that the egress has turned round passes the nodes after its cause first. */
+static bool is_from_upstream(const struct rsvp_entry *e, const struct rsvp_obj *error)
+{
+	struct rsvp_site site = { .path = &e->msg };
+	struct rsvp_addr reporter;
+
+	rsvp_obj_addr(error, &reporter);
+	rsvp_obj_addr(rsvp_get(&e->msg, RSVP_SLOT_HOP), &site.phop);
+	return e->origin != RSVP_ORIGIN_LOCAL && rsvp_site_is_upstream(&site, &reporter);
+}
+
+/* No way from here avoids this node, or the egress. */
 static bool is_unavoidable(const struct rsvp_site *site, const struct rsvp_obj *error)
 {
 	struct rsvp_blockages blamed = {};
-	struct rsvp_addr reporter;
-	bool unavoidable;
+	bool unavoidable = false;
 
-	rsvp_obj_addr(error, &reporter);
-	unavoidable = rsvp_site_is_upstream(site, &reporter);
 	rsvp_blockages_learn(&blamed, error);
 	rsvp_for_each_blockage(b, &blamed)
 		if (rsvp_blockage_is_node(b) && !b->avoid)
@@ -228,9 +236,9 @@ bool rsvp_crankback_question(const struct rsvp_entry *question)
 			turn_round(question, error);
 		return false;
 	}
-	h = rsvp_repair_is_allowed(question) ? rsvp_history_of(question) : NULL;
-	if (!h)
+	if (!rsvp_repair_is_allowed(question) || is_from_upstream(question, error))
 		return false;
+	h = rsvp_history_of(question);
 	if (!learn(h, error) && h->past.echoes) {
 		h->past.echoes--;
 		/* On its way here it may have removed the state of the new attempt. */
