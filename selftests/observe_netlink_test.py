@@ -14,19 +14,11 @@ from lib.capture import settle
 from lib.flow import Flow
 from lib.message import MAX_LENGTH, Message, Obj
 from lib.module import CONFIG_SET, STATE_GET, Module
-from lib.netlink import NetlinkError, attr, string, u32
+from lib.netlink import attr, refusal, string, u32
 from lib.packet import IPV4, Family
 from lib.rig import Rig
 
 NOBODY = 65534
-
-
-def refusal(request: Callable[[], object]) -> NetlinkError:
-    try:
-        request()
-    except NetlinkError as error:
-        return error
-    raise ktap.Failure("the request was accepted")
 
 
 def signal(rig: Rig, messages: list[Message]) -> None:
