@@ -49,12 +49,14 @@ check:
 
 test:
 	@tools/deps.sh build check vm test
-	@$(run_tests) $(addprefix --kernel=,$(KERNELS)) $(addprefix --guests=,$(GUESTS))
+	@$(run_tests) $(addprefix --kernel=,$(KERNELS)) $(addprefix --guests=,$(GUESTS)) \
+		$(if $(FULL),--full)
 
 lint:
 	@tools/lint.sh $(FILES)
 
 bench: programs bench-programs module-default
+	@tools/bench/crankback.py
 	@tools/bench/run.sh
 
 install: all
@@ -68,12 +70,13 @@ clean:
 
 define help
 make               build/nf_rsvp.ko and build/bin/*; KDIR=DIR names the kernel's headers
-make demo          signal, trace and break a flow across five routers, in a guest
+make demo          signal, trace and break a flow and an LSP, in a guest
 make lab           a shell in the demo's network
 make check         the tests that need no guest
 make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
+make test FULL=y   the same, with every case in both families on every kernel
 make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy; takes FILES
-make bench         instructions per message, beside plain forwarding
+make bench         LSPs set up with and without crankback; instructions per message
 make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit
 make install       the programs under PREFIX and the module under /lib/modules; takes DESTDIR
 make clean         remove build/, but not the cached kernels

@@ -15,6 +15,8 @@ from testrun.workspace import Workspace
 
 # In running order. The sanitizer kernel comes last because it may have to be built first.
 KERNELS = ("default", "6.12", "sanitizer")
+# Beside the default kernel, which runs every case, these two run opposite shares.
+SHARES = {"6.12": 0, "sanitizer": 1}
 
 
 def positive(text: str) -> int:
@@ -30,6 +32,8 @@ def parse_arguments() -> tuple[argparse.Namespace, Selection]:
                         help="run the selftests on this kernel; may be repeated")
     parser.add_argument("--only", action="append", default=[], metavar="NAME[:CASE]",
                         help="a test, its first words or a glob; may be repeated")
+    parser.add_argument("--full", action="store_true",
+                        help="run every case in both families on every kernel")
     parser.add_argument("--guests", type=positive, default=2, metavar="N",
                         help="how many guests run at a time (2)")
     parser.add_argument("--timeout", type=positive, metavar="SECONDS",
@@ -42,7 +46,11 @@ def parse_arguments() -> tuple[argparse.Namespace, Selection]:
 
 
 def run(args: argparse.Namespace, selection: Selection, space: Workspace, report: Report) -> None:
-    kernels = [Kernel(name, tests, space, report, args.timeout)
+    shares = {} if args.full or args.only or "default" not in args.kernel else SHARES
+    if sharing := [name for name in selection.guest if name in shares]:
+        print(f"On {' and '.join(sharing)}, a case for both families runs in one; "
+              "FULL=y runs both", flush=True)
+    kernels = [Kernel(name, tests, space, report, args.timeout, shares.get(name))
                for name, tests in selection.guest.items()]
     with ThreadPoolExecutor(1) as background, ThreadPoolExecutor(args.guests) as pool:
         try:

@@ -3,6 +3,7 @@
 
 import fcntl
 import functools
+import os
 import select
 import socket
 import struct
@@ -30,15 +31,28 @@ def _marker_socket() -> socket.socket:
     return sock
 
 
+@functools.cache
+def _load_file() -> int:
+    return os.open("/proc/loadavg", os.O_RDONLY)
+
+
+def _runs_alone() -> bool:
+    return b" 1/" in os.pread(_load_file(), 128, 0)
+
+
 def settle() -> None:
     """Return when all packets under way, and those that they cause, have arrived.
 
     veth and loopback devices of all namespaces share one queue per CPU, and topology.py keeps
     this process on one CPU. So each marker that comes back has let every packet cross one more
-    link. Timers are not waited for.
+    link. None is needed once no other task can run: a packet still queued would have woken
+    ksoftirqd. Timers are not waited for.
     """
     sock = _marker_socket()
     for _ in range(_LONGEST_JOURNEY):
+        if _runs_alone():
+            return
+        os.sched_yield()
         sock.send(b"")
         sock.recv(1)
 

@@ -4,6 +4,7 @@
 import contextlib
 import fnmatch
 import functools
+import os
 import sys
 import time
 import traceback
@@ -98,6 +99,17 @@ def _matches(name: str, pattern: str) -> bool:
     return fnmatch.fnmatchcase(name, pattern) or name.startswith(pattern + ".")
 
 
+def share(names: list[str], first: int) -> list[str]:
+    """Of the cases that come in both families one each, by turns, from FAMILIES[first].
+
+    A single such case keeps both, so that each program still runs in each family.
+    """
+    twins = [(name, twin) for name in names
+             if (twin := name.replace(".ipv4", ".ipv6")) != name and twin in names]
+    left_out = {pair[(turn + first + 1) % 2] for turn, pair in enumerate(twins)}
+    return [name for name in names if len(twins) < 2 or name not in left_out]
+
+
 def _run(number: int, name: str) -> str:
     outcome, line = "pass", f"ok {number} {name}"
     try:
@@ -116,7 +128,10 @@ def _run(number: int, name: str) -> str:
 
 
 def main() -> NoReturn:
-    """Run the cases that the arguments name (NAME, NAME.ipv6 or a glob), or all; -l lists them."""
+    """Run the cases that the arguments name (NAME, NAME.ipv6 or a glob), or all; -l lists them.
+
+    With no arguments, RSVP_SHARE=0 or 1 runs only that share() of them.
+    """
     patterns = sys.argv[1:] or ["*"]
     if patterns == ["-l"]:
         print("\n".join(_cases))
@@ -125,6 +140,9 @@ def main() -> NoReturn:
         if not any(_matches(name, pattern) for name in _cases):
             sys.exit(f"no case matches '{pattern}'; -l lists them")
     names = [name for name in _cases if any(_matches(name, p) for p in patterns)]
+    if not sys.argv[1:] and os.environ.get("RSVP_SHARE"):
+        every, names = len(names), share(names, int(os.environ["RSVP_SHARE"]))
+        note(f"This share is {len(names)} of {every} cases")
 
     print(f"KTAP version 1\n1..{len(names)}", flush=True)
     outcomes = [_run(number, name) for number, name in enumerate(names, 1)]

@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """The module as one namespace sees it, through the interface in kmod/uapi/nf_rsvp.h."""
 
+import ctypes
 import errno
-import functools
 import os
 import struct
-import subprocess
 from dataclasses import dataclass
 from typing import Any, Iterator, NamedTuple
 
@@ -54,7 +53,10 @@ def load() -> None:
         return
     if "RSVP_KO" not in os.environ:
         raise ktap.Skip("nf_rsvp is not loaded, and RSVP_KO does not name it")
-    subprocess.run(["insmod", os.environ["RSVP_KO"]], check=True)
+    with open(os.environ["RSVP_KO"], "rb") as file:
+        image = file.read()
+    if ctypes.CDLL(None, use_errno=True).init_module(image, ctypes.c_size_t(len(image)), b""):
+        raise OSError(ctypes.get_errno(), f"cannot load {os.environ['RSVP_KO']}")
 
 
 @dataclass(frozen=True)
@@ -230,12 +232,14 @@ class Module:
         lookup = struct.pack("=BBxx", 3, 1) + netlink.string(2, "nf_rsvp")  # CTRL_CMD_GETFAMILY
         self._description = dict(attrs(self.netlink.request(16, lookup)[0][4:]))
         self._family = number(self._description[1])
+        self.has_written = False
 
     def close(self) -> None:
         self.netlink.close()
 
     def request(self, command: int, payload: bytes = b"") -> bytes:
         """The attributes of the reply, if there is one."""
+        self.has_written |= command not in (CONFIG_GET, STATS_GET)
         replies = self.netlink.request(self._family, struct.pack("=BBxx", command, 1) + payload)
         return replies[0][4:] if replies else b""
 
@@ -265,7 +269,11 @@ class Module:
         return bool(number(dict(attrs(self.request(CONFIG_GET)))[_AGENT]))
 
     def counters(self) -> dict[str, int]:
-        return dict(_counter(each) for kind, each in attrs(self.request(STATS_GET)) if kind == 1)
+        raw = self.request(STATS_GET)
+        if len(raw) not in _layouts:
+            _layouts[len(raw)] = _find_counters(raw)
+        names, layout = _layouts[len(raw)]
+        return dict(zip(names, struct.unpack_from(layout, raw)))
 
     def totals(self) -> dict[str, int]:
         """How many sessions, paths, resvs and bytes the table holds."""
@@ -322,8 +330,17 @@ class Module:
                      + (attr(13, pack(to)) if to else b"") + (u8(14, flags) if flags else b""))
 
 
-@functools.cache
-def _counter(raw: bytes) -> tuple[str, int]:
-    """Cached because few counters differ between two snapshots, and emulation is slow."""
-    found = dict(attrs(raw))
-    return text(found[1]), number(found[2])
+# By the length of the reply. Parsing each one anew would be a quarter of a case's work.
+_layouts: dict[int, tuple[list[str], str]] = {}
+
+
+def _find_counters(raw: bytes) -> tuple[list[str], str]:
+    """The names in a reply, and the struct format that picks their values out of it."""
+    names, layout = [], "="
+    for kind, outer in attrs(raw):
+        layout += "4x"
+        for member, value in attrs(outer) if kind == 1 else ():
+            layout += "4xQ" if member == 2 else f"{len(attr(member, value))}x"
+            names += [text(value)] if member == 1 else []
+        layout += "" if kind == 1 else f"{len(attr(kind, outer)) - 4}x"
+    return names, layout

@@ -125,6 +125,7 @@ class Node:
         self.interfaces: list[Interface] = []
         self._ids = (f"10.255.0.{number}", f"2001:db8:ffff::{number}")
         self._module: Module | None = None
+        self._entered = False
 
         _call(_libc.unshare(_CLONE_NEWNET))
         self.fd = _open_namespace()
@@ -159,6 +160,7 @@ class Node:
         """Sockets opened and programs started in this block belong to the node."""
         _call(_libc.setns(self.fd, _CLONE_NEWNET))
         _visited.append(self.fd)
+        self._entered = True
         try:
             yield
         finally:
@@ -264,6 +266,16 @@ class Node:
             with self.inside():
                 self._module = Module()
         return self._module
+
+    def restore(self, settings: dict[str, Any]) -> None:
+        """Apply `settings` and clear all alarms, unless nothing has been at the module since."""
+        module = self.module
+        if self._entered or module.has_written:
+            module.set(**settings)
+            for index in {alarm.target for alarm in module.alarms()}:
+                assert isinstance(index, int), "an LSP's alarm outlived the table"
+                module.clear_alarm(index)
+        self._entered = module.has_written = False
 
     def events(self) -> Events:
         """The module's events from now until the case ends."""

@@ -135,10 +135,7 @@ class Network:
 
     def _switch_off(self) -> None:
         for node in self.nodes:
-            node.module.set(**self._defaults)
-            for index in {alarm.target for alarm in node.module.alarms()}:
-                assert isinstance(index, int), "an LSP's alarm outlived the table"
-                node.module.clear_alarm(index)
+            node.restore(self._defaults)
         settle()
 
     def close(self) -> None:

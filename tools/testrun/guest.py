@@ -18,6 +18,10 @@ _SANITIZER_LIMIT_SECONDS = 900
 # For a boot, for the leak scan, and for the runner to end a program that is over its limit.
 _SLACK_SECONDS = 400
 
+# Without these, emulation translates each program's code anew because it has moved, every
+# namespace gets three tunnel devices, and each change of mode waits for slow grace periods.
+_THRIFTY = "norandmaps fb_tunnels=none rcupdate.rcu_expedited=1"
+
 # What kselftest's runner prints around a program, whose own lines it starts with "# ".
 _BEGIN = re.compile(r"# selftests: nf_rsvp: (\S+)")
 _END = re.compile(r"(not )?ok \d+ selftests: nf_rsvp: \S+(?: # (.*))?")
@@ -34,9 +38,10 @@ class _Output:
 
 class Kernel:
     def __init__(self, name: str, tests: list[Test], space: Workspace, report: Report,
-                 limit: int | None) -> None:
+                 limit: int | None, share: int | None) -> None:
+        """`share` is for ktap.share(), or None to run every case."""
         self.name, self.tests = name, tests
-        self._space, self._report = space, report
+        self._space, self._report, self._share = space, report, share
         self._limit = limit or (_SANITIZER_LIMIT_SECONDS if name == "sanitizer" else _LIMIT_SECONDS)
         self._claims = space.scratch / f"claims-{name}"
         self._unreported = {test.source.name: test for test in tests}
@@ -46,15 +51,19 @@ class Kernel:
 
     def _build(self) -> list[str]:
         """The command for a guest to run."""
-        source = self._space.kernel_source(self.name)
+        runner = [f"{TOP}/tools/testrun/suite.py"]
+        if self.name == "default":
+            runner = [f"{TOP}/tools/testrun/suite.sh", str(self._space.kernel_source(self.name))]
         variables = {"PATH": f"{self._space.programs()}:/usr/sbin:/usr/bin:/sbin:/bin"}
         if KUNIT in self.tests:
             variables["RSVP_KUNIT_KO"] = str(self._space.module("kunit"))
         if self.tests != [KUNIT]:
             variables["RSVP_KO"] = str(self._space.module(self.name))
+        if self._share is not None:
+            variables["RSVP_SHARE"] = str(self._share)
         self._claims.mkdir()
         return ["env", *(f"{name}={value}" for name, value in variables.items()),
-                f"{TOP}/tools/testrun/suite.sh", str(source), str(self._claims), str(self._limit),
+                *runner, str(self._claims), str(self._limit),
                 *(f"{test.source}:{' '.join(test.cases)}" for test in self.tests)]
 
     def _prepare(self) -> list[str]:
@@ -85,7 +94,9 @@ class Kernel:
         console = self._space.log(self.name, f"console-{number}")
         # Emulated processors wait for each other, which the sanitizers make very slow.
         cpus = "1" if self.name == "sanitizer" else "2"
+        options = "" if self.name == "default" else _THRIFTY
         guest = Process(["tools/vm/run.sh", "--kernel", self.name, "--cpus", cpus,
+                         "--append", options,
                          "--timeout", "0", "--console", str(console), "--share", str(self._claims),
                          "--", *command], self._space.log(self.name, f"guest-{number}"))
         guest.allow(_SLACK_SECONDS)

@@ -79,7 +79,8 @@ class Workspace:
 
     def prefetch_kernel(self, name: str) -> None:
         """Build a kernel in the time that the tests leave. Its first user reports a failure."""
-        argv = ["nice", "-n19", "tools/vm/kernel.sh", name]
+        # Others wait for the source, so that is not fetched at a low priority.
+        argv = ["sh", "-c", '"$0" source && exec nice -n19 "$0" "$1"', "tools/vm/kernel.sh", name]
         for line in Process(argv, self.log("build", f"kernel-{name}")).lines():
             if line.startswith("kernel: "):
                 print(line, flush=True)

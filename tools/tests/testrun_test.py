@@ -3,6 +3,8 @@
 """The test runner takes nothing for a pass that is not one."""
 
 import functools
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -55,6 +57,37 @@ def kunit_runs_on_the_sanitizer_kernel_alone():
 def cases_are_passed_on():
     (test,) = catalog.select(True, [], ["testrun:a", "tools/tests/testrun_test.py:b"]).host
     ktap.eq(test.cases, ("a", "b"))
+
+
+@ktap.case
+def shares_are_opposite_and_leave_no_case_out():
+    names = ["a.ipv4", "a.ipv6", "alone", "b.ipv4.x", "b.ipv6.x", "c.ipv6", "d.ipv4"]
+    ktap.eq(ktap.share(names, 0), ["a.ipv4", "alone", "b.ipv6.x", "c.ipv6", "d.ipv4"])
+    ktap.eq(ktap.share(names, 1), ["a.ipv6", "alone", "b.ipv4.x", "c.ipv6", "d.ipv4"])
+    ktap.eq(ktap.share(names[:3], 0), names[:3])
+
+
+# name: a program, its time limit, its lines and the verdict on it
+FORKED = {
+    "passes": ("import sys; print(sys.argv[1], end='')", 60, ["# case"], "ok 1 T"),
+    "fails": ("raise SystemExit(3)", 60, [], "not ok 1 T # exit=3"),
+    "skips": ("raise SystemExit(4)", 60, [], "ok 1 T # SKIP"),
+    "is_killed": ("import os; os.kill(os.getpid(), 9)", 60, [], "not ok 1 T # exit=-9"),
+    "hangs": ("import signal; signal.pause()", 1, [], "not ok 1 T # TIMEOUT 1 seconds"),
+}
+
+
+def forked(source, seconds, lines, verdict):
+    with tempfile.TemporaryDirectory() as directory:
+        (program := Path(directory, "x_test.py")).write_text(source)
+        call = f"from testrun.suite import *; run(1, Path('{program}'), ['case'], {seconds})"
+        done = subprocess.run([sys.executable, "-c", call], capture_output=True, text=True)
+    ktap.eq(done.stdout.replace("selftests: nf_rsvp: x_test.py", "T").splitlines(),
+            ["# T", *lines, verdict], done.stderr)
+
+
+for name, row in FORKED.items():
+    ktap.add(f"forked_program.{name}", functools.partial(forked, *row))
 
 
 @ktap.case

@@ -81,27 +81,38 @@ fill_sanitizer() {
 	mkdir -p "$dir/lib/modules"
 }
 
-case ${1:-} in
-default)
-	stock linux-image-amd64
-	;;
-6.12)
-	# Where 6.12 is the default there is no meta-package of its own.
-	if [[ $(version linux-image-amd64) = 6.12.* ]]; then
+provide() {
+	case $1 in
+	default)
 		stock linux-image-amd64
-	else
-		stock linux-image-6.12-amd64
-	fi
-	;;
-source)
-	source_tree
-	;;
-sanitizer)
-	src=$(source_tree)
-	sum=$(grep '^CONFIG' "$here/sanitizer.config" | sha256sum | cut -c-8)
-	once "$cache/sanitizer-${src##*/source-}-$sum" fill_sanitizer "$src"
-	;;
-*)
-	die "usage: $0 default|6.12|sanitizer|source"
-	;;
-esac
+		;;
+	6.12)
+		# Where 6.12 is the default there is no meta-package of its own.
+		if [[ $(version linux-image-amd64) = 6.12.* ]]; then
+			stock linux-image-amd64
+		else
+			stock linux-image-6.12-amd64
+		fi
+		;;
+	source)
+		source_tree
+		;;
+	sanitizer)
+		src=$(source_tree)
+		once "$cache/sanitizer-${src##*/source-}-$sum" fill_sanitizer "$src"
+		;;
+	*)
+		die "usage: $0 default|6.12|sanitizer|source"
+		;;
+	esac
+}
+
+sum=$(grep '^CONFIG' "$here/sanitizer.config" | sha256sum | cut -c-8)
+# Asking apt takes seconds, so the answer is kept for as long as its lists stay the same.
+answer=$cache/answer-${1:-}-$sum
+if [ "$answer" -nt /var/lib/apt/lists ] && dir=$(<"$answer") && [ -e "$dir/.complete" ]; then
+	echo "$dir"
+else
+	dir=$(provide "${1:-}")
+	echo "$dir" | tee "$answer"
+fi
