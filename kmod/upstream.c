@@ -244,7 +244,8 @@ static void withdraw_via(struct rsvp_ctx *ctx, struct rsvp_session *s, struct lo
 		send_tear(ctx, loss, tear);
 	/* What remains of a shared reservation may be smaller, or have a narrower scope. */
 	lowered |= lost && gone->style != RSVP_STYLE_FF && mg.lead &&
-		   !rsvp_same_source(&mg.lead->state.from, &gone->state.from);
+		   (rsvp_made_here(&gone->state) ||
+		    !rsvp_same_source(&mg.lead->state.from, &gone->state.from));
 	if (!left)
 		schedule_next(s, loss->via, NULL);
 	else if (!resv_follows && (lowered || has_pooled(&gone->state.msg)))
