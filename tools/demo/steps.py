@@ -165,6 +165,28 @@ def link_repair(scene: Scene) -> None:
     show("grep -o 'alarm_.*/lsp/.*cause=lossOfSignal' /tmp/r1.log", "alarm_raised", "alarm_cleared")
 
 
+def crankback(scene: Scene) -> None:
+    """A router repairs an LSP that is blocked (RFC 4920)"""
+    say("""A second LSP leaves its way from r2 on to IP routing, which leads through 'plain', and r3
+        will refuse that. But the LSP allows any router to repair it, and r2 knows a detour.""")
+    direct, blocked = (scene.end("r3", name).addr(IPV4) for name in ("r2", "plain"))
+    egress = scene.receiver.router_id(IPV4)
+    quote(scene.configure("r2", f"[detour direct]\nto = {egress}\npath = {direct}\n"))
+    quote(scene.configure("sender", f"""\
+[lsp loose]
+from = {scene.sender.router_id(IPV4)}
+to = {egress}
+tunnel-id = 11
+reroute = segment
+"""))
+    scene.agents["sender"].expect("lsp_up", name="loose", sender=scene.lsp[1])
+    scene.agents["r2"].expect("crankback_repaired")
+    say("r3's error named the link. r2 held it back, tore that branch down, and signalled another.")
+    show("rsvpctl -n r2 crankback show", "segment re-routing, repaired",
+         rf"blocked link {blocked}: .*\(24/8\)", rf"attempt 1 \(detour\) {direct}: up")
+    ktap.eq(scene.sender.rsvpctl("crankback", "show"), [], "what the sender has had to repair")
+
+
 def broken_hop(scene: Scene) -> None:
     """Break a hop, and trace again"""
     say("r2 stops speaking RSVP. The trace finds the hop that is silent, and gets past it.")
@@ -176,5 +198,5 @@ def broken_hop(scene: Scene) -> None:
 
 STEPS: list[Callable[[Scene], None]] = [
     set_up, signal, trace_directly, trace_hop_by_hop, alarm, user_error, signal_lsp, ping,
-    link_failure, link_repair, broken_hop,
+    link_failure, link_repair, crankback, broken_hop,
 ]
