@@ -162,7 +162,7 @@ def repeated_blockages_add_up_at_the_ingress(fam):
     t.signal("end-to-end", "25M")
     t.comes_up("iabdfe")
     ktap.eq(t.attempts(), {"i": 4}, "for the links of c and x, and then for x and c themselves")
-    shown = mesh.history(t.net["i"], t.tunnel)
+    (shown,) = t.net["i"].rsvpctl("crankback", "show", "session", t.session)
     ktap.eq((shown["state"], [each["outcome"] for each in shown["attempts"]]),
             ("repaired", ["failed"] * 3 + ["up"]))
     ktap.eq({each["address"] for each in shown["blockages"] if each["code"] == 1},

@@ -22,7 +22,7 @@ from lib.packet import FAMILIES, IPV6, Packet, pack
 from lib.topology import Network
 
 BASE = (f"{TRANSIT}{mesh.QUIET}[crankback]\nrouter-id = 192.0.2.7\nospf-area = 0.0.0.5\n"
-        "isis-area = 49.0001.02\nas = 64500\nstagger = 0\n")
+        "isis-area = 49.0001.02\nas = 64500\n")
 NO_ROOM = "[interface to-p]\nbandwidth = 0\n"
 IDENTITY = {8: pack("192.0.2.7"), 9: pack("0.0.0.5"), 10: bytes.fromhex("0449000102000000"),
             11: struct.pack("!I", 64500)}
@@ -66,7 +66,8 @@ class Router:
         return self.net[name].to(self.net[towards]).addr(self.fam)
 
     def send(self, name, message, to=None):
-        self.net[name].to(self.r).inject(Packet.of(self.at(name), to or self.at("r", name), message))
+        packet = Packet.of(self.at(name), to or self.at("r", name), message)
+        self.net[name].to(self.r).inject(packet)
 
     def signal(self, flags, *hops, extra=()):
         """After r the route has `hops`, by default the loose egress."""
@@ -99,7 +100,8 @@ class Router:
 
     def blockage(self, name, *tlvs, code=1, value=2):
         """The link from `name` to e."""
-        return o.if_id_error(self.at(name), code, value, o.address_tlv(1, self.at(name, "e")), *tlvs)
+        link = o.address_tlv(1, self.at(name, "e"))
+        return o.if_id_error(self.at(name), code, value, link, *tlvs)
 
     def block(self, name, *tlvs, **keys):
         self.send(name, self.flow.path_err(self.blockage(name, *tlvs, **keys)))
@@ -169,7 +171,8 @@ def exhaust(t):
     t.signal(o.SEGMENT)
     t.goes("p")
     nodes = o.address_tlv(1, t.far) + o.if_id_tlv(8, pack("192.0.2.99"))
-    t.block("p", o.if_id_tlv(26, nodes), o.if_id_tlv(27, o.if_id_tlv(3, pack("192.0.2.98") + b"idno")))
+    t.block("p", o.if_id_tlv(26, nodes),
+            o.if_id_tlv(27, o.if_id_tlv(3, pack("192.0.2.98") + b"idno")))
     t.recv("p", PATH_TEAR)
     unnumbered = bytes([4, 12, 0, 0]) + pack("192.0.2.98") + b"idno"
     ktap.eq(t.goes("q"), [o.exclude_route(excluded(t.at("p", "e")), excluded(t.far, node=True),
@@ -232,7 +235,7 @@ def every_tlv_is_logged_and_decoded(fam):
 
 @ktap.each_family
 def history_is_forgotten_in_time(fam):
-    t = Router(fam, "history-timeout = 3s\n")
+    t = Router(fam, "history-timeout = 2s\n")
     t.signal(o.SEGMENT)
     t.goes("p")
     t.block("p")
@@ -240,6 +243,23 @@ def history_is_forgotten_in_time(fam):
     ktap.wait_for(lambda: not mesh.history(t.r, t.tunnel), "the history to go")
     t.block("q")
     ktap.eq(t.goes("p"), [o.exclude_route(excluded(t.at("q", "e")))])
+
+
+@ktap.case
+def retries_are_staggered():
+    """With no stagger they would keep the order of their errors. By chance, once in 12! runs."""
+    lsps = [Router(IPV6, "stagger = 1s\n") for _ in range(12)]
+    for t in lsps:
+        t.signal(o.SEGMENT)
+        t.goes("p")
+    errors = [t.flow.path_err(t.blockage("p")) for t in lsps]
+    for error in errors:
+        t.send("p", error)
+    order = {}
+    while len(order) < len(lsps):
+        order.setdefault(t.wires["q"].recv(PATH).message.one(o.SESSION))
+    sessions = [t.flow.session for t in lsps]
+    ktap.check(set(order) == set(sessions) and list(order) != sessions, f"the order was {order}")
 
 
 @ktap.each_family
@@ -303,6 +323,7 @@ def what_no_way_could_cure_is_relayed(fam):
         t.send("p", t.flow.path_err(error))
         ktap.eq(o.parse_error(t.error()), o.parse_error(error))
     t.wires["q"].expect_none()
+    ktap.eq(mesh.history(t.r, t.tunnel), None)
 
 
 @ktap.each_family

@@ -5,7 +5,7 @@ import contextlib
 import json
 import socket
 import struct
-from typing import Any, Iterator, NoReturn
+from typing import Any, Iterator
 from unittest import mock
 
 from . import ktap
@@ -27,7 +27,7 @@ def lasting() -> Iterator[None]:
         yield
 
 
-def main() -> NoReturn:
+def main() -> None:
     with _lasting:
         ktap.main()
 
@@ -87,8 +87,8 @@ def listed(error: Obj, kind: int) -> set[str]:
 
 
 def history(node: Node, tunnel: int) -> Any:
-    """What `rsvpctl crankback show` has for a tunnel's one LSP, or None."""
-    found = node.rsvpctl("crankback", "show", "tunnel", str(tunnel))
+    """What the agent has to show for a tunnel's one LSP, or None."""
+    found = [each for each in query(node, "crankback") if f"/lsp/{tunnel}/" in each["session"]]
     ktap.check(len(found) <= 1, f"more than one LSP: {found}")
     return found[0] if found else None
 

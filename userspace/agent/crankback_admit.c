@@ -141,7 +141,8 @@ static void repair(struct rsvp_history *h, const struct rsvp_next_hop *next,
 
 static bool lacks_route(const struct rsvp_entry *q)
 {
-	return !strcmp(q->reason, "refused_no_route") || !strcmp(q->reason, "refused_bad_loose_hop") ||
+	return !strcmp(q->reason, "refused_no_route") ||
+	       !strcmp(q->reason, "refused_bad_loose_hop") ||
 	       !strcmp(q->reason, "refused_bad_strict_hop");
 }
 
@@ -167,7 +168,7 @@ static void judge_way(const struct rsvp_entry *q, const struct rsvp_site *site,
 		*decision = RSVP_REFUSE(ADMISSION, NO_BANDWIDTH);
 	else
 		return;
-	if (rsvp_repair_is_allowed(q))
+	if (h && rsvp_repair_is_allowed(q))
 		repair(h, &next, demand, decision);
 	else
 		*decision = refuse_link(site, &next, *decision);
@@ -194,7 +195,7 @@ void rsvp_crankback_admit(const struct rsvp_entry *question, struct rsvp_demand 
 		*decision = refuse_arrival(&site, breach ?: decision->value);
 	else if (!question->reason && !question->ends_here)
 		judge_way(question, &site, h, demand, decision);
-	else if (question->reason && lacks_route(question) && rsvp_repair_is_allowed(question))
+	else if (h && question->reason && lacks_route(question) && rsvp_repair_is_allowed(question))
 		repair(h, &(struct rsvp_next_hop) {}, demand, decision);
 	rsvp_site_release(&site);
 }

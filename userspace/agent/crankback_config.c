@@ -104,7 +104,8 @@ static int read_identity(const struct rsvp_value *v, struct rsvp_identity *id)
 	    (!put_identifier(&w, RSVP_IF_ID_NODE, v[ROUTER_ID].text, &id->router_id) ||
 	     rsvp_addr_is_zero(&id->router_id)))
 		return ROUTER_ID;
-	if (v[OSPF_AREA].text && !put_identifier(&w, RSVP_IF_ID_OSPF_AREA, v[OSPF_AREA].text, &area))
+	if (v[OSPF_AREA].text &&
+	    !put_identifier(&w, RSVP_IF_ID_OSPF_AREA, v[OSPF_AREA].text, &area))
 		return OSPF_AREA;
 	if (v[ISIS_AREA].text && !put_isis_area(&w, v[ISIS_AREA].text))
 		return ISIS_AREA;

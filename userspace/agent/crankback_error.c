@@ -58,7 +58,8 @@ static bool is_trusted(const struct rsvp_obj *error)
 
 	rsvp_obj_addr(error, &reporter);
 	for (size_t i = 0; i < trusted->count; i++)
-		if (rsvp_addr_in_prefix(&reporter, &trusted->items[i].addr, trusted->items[i].number))
+		if (rsvp_addr_in_prefix(&reporter, &trusted->items[i].addr,
+					trusted->items[i].number))
 			return true;
 	return !trusted->count && trusted->number == RSVP_TRUST_ALL;
 }
@@ -68,17 +69,19 @@ static bool learn(struct rsvp_history *h, const struct rsvp_obj *error)
 {
 	const u8 *tlv = rsvp_error_tlv(error, RSVP_IF_ID_PROPOSED_ERO);
 	unsigned int len = tlv ? rsvp_get16(tlv + 2) : 0, before = h->past.blocked.count;
-	struct rsvp_writer w = { NULL, len, 0 };
+	struct rsvp_obj *ero;
 
 	if (!h->past.state)
 		rsvp_history_enter(h, RSVP_REPAIR_BLOCKED);
 	rsvp_blockages_learn(&h->past.blocked, error);
 	if (tlv && !(len % 4) && len <= RSVP_ROUTE_MAX && is_trusted(error)) {
+		/* The TLV's header is as long as an object's. */
+		ero = memcpy(rsvp_alloc(len), tlv, len);
+		rsvp_set16(ero->length, len);
+		ero->class = RSVP_CLASS_EXPLICIT_ROUTE;
+		ero->ctype = 1;
 		free(h->past.proposal);
-		h->past.proposal = rsvp_alloc(len);
-		w.data = (u8 *)h->past.proposal;
-		rsvp_new_obj(&w, RSVP_CLASS_EXPLICIT_ROUTE, 1, len - RSVP_TLV_HDR_LEN);
-		memcpy(h->past.proposal->body, tlv + RSVP_TLV_HDR_LEN, len - RSVP_TLV_HDR_LEN);
+		h->past.proposal = ero;
 	}
 	return h->past.blocked.count > before;
 }
@@ -98,14 +101,14 @@ static bool reroute(struct rsvp_repair *r, bool held)
 	const struct rsvp_writer *route = rsvp_route_for(&r->search);
 	struct rsvp_history *h = r->history;
 	struct rsvp_lsp_state *lsp = rsvp_lsps_find(rsvp_entry_name(&h->entry));
+	struct rsvp_decision decision = { .route = route->data, .route_len = route->len };
 	struct rsvp_demand demand;
 
 	if (rsvp_history_is_ingress(h)) {
 		if (!rsvp_ingress_reroute(r, route))
 			return false;
 	} else if (held) {
-		if (answer(h, (struct rsvp_decision) { .route = route->data,
-						       .route_len = route->len }))
+		if (answer(h, decision))
 			return false;
 	} else {
 		mnl_attr_put(rsvp_request_about(RSVP_CMD_REROUTE, rsvp_entry_name(&h->entry)),

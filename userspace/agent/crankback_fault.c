@@ -114,8 +114,8 @@ static bool is_cut(const struct rsvp_history *h)
 
 static void review_lsp(struct rsvp_node *node, void *arg RSVP_UNUSED)
 {
-	struct rsvp_cause cause = { .words = "its next hop is out of reach", .code = RSVP_ERR_ROUTING,
-				    .value = RSVP_ERRV_NO_ROUTE };
+	struct rsvp_cause cause = { .words = "its next hop is out of reach",
+				    .code = RSVP_ERR_ROUTING, .value = RSVP_ERRV_NO_ROUTE };
 	struct rsvp_history *h = rsvp_history_at(node);
 	struct rsvp_lsp_state *lsp = h->live ? rsvp_lsps_find(rsvp_entry_name(&h->entry)) : NULL;
 

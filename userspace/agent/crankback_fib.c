@@ -115,7 +115,8 @@ static void add(struct found *found, const struct nlattr **attrs, u32 ifindex, u
 
 	read_neighbour(attrs, found->to, &hop.neighbour);
 	for (i = 0; i < found->count; i++)
-		if (hops[i].ifindex == ifindex && rsvp_addr_equal(&hops[i].neighbour, &hop.neighbour))
+		if (hops[i].ifindex == ifindex &&
+		    rsvp_addr_equal(&hops[i].neighbour, &hop.neighbour))
 			return;
 	if (found->count == RSVP_NEXT_HOPS_MAX || !ifindex)
 		return;
@@ -140,7 +141,8 @@ static void add_route(struct found *found, struct route *route)
 	     left -= RTNH_ALIGN(nh->rtnh_len), nh = RTNH_NEXT(nh)) {
 		const struct nlattr *attrs[RTA_MAX + 1] = {};
 
-		mnl_attr_parse_payload(RTNH_DATA(nh), nh->rtnh_len - sizeof(*nh), index_attr, attrs);
+		mnl_attr_parse_payload(RTNH_DATA(nh), nh->rtnh_len - sizeof(*nh), index_attr,
+				       attrs);
 		if (!(nh->rtnh_flags & RTNH_F_DEAD))
 			add(found, attrs, nh->rtnh_ifindex, metric);
 	}
@@ -182,7 +184,8 @@ static bool is_local(u32 vrf, const struct rsvp_addr *a)
 {
 	struct route route;
 
-	return rsvp_addr_is_unicast(a) && ask(vrf, a, 0, &route) && route.head.rtm_type == RTN_LOCAL;
+	return rsvp_addr_is_unicast(a) && ask(vrf, a, 0, &route) &&
+	       route.head.rtm_type == RTN_LOCAL;
 }
 
 bool rsvp_fib_is_local(u32 vrf, const struct rsvp_addr *prefix, unsigned int bits)

@@ -184,7 +184,9 @@ static json_t *last_attempt(const struct rsvp_history *h)
 
 const json_t *rsvp_history_trying(const struct rsvp_history *h)
 {
-	return h->past.state == RSVP_REPAIR_TRYING ? json_object_get(last_attempt(h), "hops") : NULL;
+	if (h->past.state != RSVP_REPAIR_TRYING)
+		return NULL;
+	return json_object_get(last_attempt(h), "hops");
 }
 
 static void log_attempt(const struct rsvp_history *h, const char *event)

@@ -24,6 +24,7 @@ void rsvp_ingress_search(struct rsvp_repair *r)
 	const struct rsvp_attempt *a = find_attempt(r->history, &t);
 	unsigned int paths = a ? rsvp_tunnel_paths(t->section) : 0, start, cost;
 	struct rsvp_writer w = {};
+	const struct rsvp_obj *ero;
 	struct rsvp_hops given;
 
 	/* Beside an LSP that is up, a new one is only worth having on a better path. */
@@ -37,8 +38,8 @@ void rsvp_ingress_search(struct rsvp_repair *r)
 	for (unsigned int path = 0; path < paths; path++) {
 		start = w.len;
 		rsvp_tunnel_put_route(&w, t->section, path);
-		if (!rsvp_hops_read_onward(&given, w.len > start ? rsvp_obj_at(w.data + start) : NULL,
-					   r->site.vrf, NULL))
+		ero = w.len > start ? rsvp_obj_at(w.data + start) : NULL;
+		if (!rsvp_hops_read_onward(&given, ero, r->site.vrf, NULL))
 			continue;
 		cost = r->search.found ? r->search.best.cost : UINT32_MAX;
 		rsvp_search_along(&r->search, &given);
@@ -80,7 +81,8 @@ void rsvp_ingress_resend(const struct rsvp_history *h)
 	struct rsvp_tunnel *t;
 
 	if (path && find_attempt(h, &t))
-		rsvp_originate(rsvp_entry_name(&h->entry), path, rsvp_get16(path + RSVP_HDR_LENGTH));
+		rsvp_originate(rsvp_entry_name(&h->entry), path,
+			       rsvp_get16(path + RSVP_HDR_LENGTH));
 }
 
 void rsvp_ingress_give_up(const struct rsvp_history *h, const struct rsvp_cause *cause)

@@ -85,8 +85,8 @@ struct rsvp_past {
 
 /**
  * struct rsvp_history - an LSP with a re-routing flag; it lasts while it has a Path or a past
- * @node: in rsvp_histories
  * @aging: among those with a past, oldest first
+ * @node: in rsvp_histories
  * @entry: its Path as last reported or re-routed, with no question
  * @bytes: what @entry points to
  * @past: its troubles
@@ -95,8 +95,8 @@ struct rsvp_past {
  * @live: the module has its Path
  */
 struct rsvp_history {
-	struct rsvp_node node;
 	TAILQ_ENTRY(rsvp_history) aging;
+	struct rsvp_node node;
 	struct rsvp_entry entry;
 	u8 *bytes;
 	struct rsvp_past past;

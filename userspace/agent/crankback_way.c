@@ -218,8 +218,9 @@ void rsvp_search_put_route(struct rsvp_writer *w, const struct rsvp_search *sear
 	/* RFC 4874 3.2: a node does not exclude what it puts in the route. */
 	rsvp_for_each_blockage(b, search->blocked) {
 		struct rsvp_blockage copy = *b;
+		const struct rsvp_blockages one = { .at = &copy, .count = 1 };
 
-		if (!way_hit(way, &(struct rsvp_blockages) { .at = &copy, .count = 1 }) &&
+		if (!way_hit(way, &one) &&
 		    !(rsvp_blockage_is_node(b) && rsvp_addr_equal(&b->addr, &site->destination)))
 			rsvp_blockages_add(&told, b, b->kind, &b->addr);
 	}
