@@ -196,8 +196,11 @@ def giving_up_tells_all_that_was_learnt(fam):
 
 @ktap.case
 def tshark_reads_the_reports():
+    """It reads no TLVs under an IPv6 node address, so it gets those in the IPv4 message."""
     routers = [Router(fam) for fam in FAMILIES]
-    packets = [bytes(exhaust(t)) for t in routers]
+    v4, v6 = map(exhaust, routers)
+    error = o.if_id_error(v4.src, 1, 2, v6.message.one(o.ERROR_SPEC).body[20:])
+    packets = [bytes(v4), bytes(Packet.of(v4.src, v4.dst, v4.message.swap(error)))]
     read = pcap.dissect(packets)
     for t, raw in zip(routers, packets):
         got = read[raw]
