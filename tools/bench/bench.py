@@ -2,7 +2,6 @@
 """Measure what the module spends on each kind of message, in a guest."""
 
 import argparse
-import functools
 import json
 import os
 import re
@@ -11,7 +10,7 @@ import sys
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
-from typing import Iterable, Iterator
+from typing import Collection, Iterator
 
 import hotspots
 import machines
@@ -24,8 +23,8 @@ GUEST_KB_PER_LSP = 3
 KEPT = PROGRAMS / "figures"
 
 
-def names_of(known: Iterable[str], text: str) -> list[str]:
-    names = {"all": list(known), "none": []}.get(text, text.split(","))
+def names_of(known: Collection[str], text: str) -> list[str]:
+    names = list(known) if text == "all" else [] if text == "none" else text.split(",")
     for name in names:
         if name not in known:
             raise argparse.ArgumentTypeError(f"none is called '{name}'; try {','.join(known)}")
@@ -47,15 +46,14 @@ def make_parser() -> argparse.ArgumentParser:
         epilog=f"parts:\n{parts}\n"
         "The exit status is 1 if a figure is above its limit, and 2 if it was not measured.")
     add = parser.add_argument
-    add("--parts", type=functools.partial(names_of, PARTS), help="some of those below, all or none")
+    add("--parts", type=lambda text: names_of(PARTS, text),
+        help="some of those below, all or none")
     add("--kernel", choices=("default", "6.12"), default="default", help="the stock kernel to boot")
     add("--module", type=Path, metavar="FILE", help="not the one that 'make module-KERNEL' builds")
-    add("--here", action="store_true",
-        help="no guest: load the modules into this machine's kernel, as root, and measure time")
     add("--update-docs", action="store_true",
         help="write the latest figures of every part into docs/")
     add = parser.add_argument_group("to run only counts, or some of it").add_argument
-    add("--rows", type=functools.partial(names_of, ROWS), help=f"some of {','.join(ROWS)}")
+    add("--rows", type=lambda text: names_of(ROWS, text), help=f"some of {','.join(ROWS)}")
     add("--family", type=int, choices=(4, 6), help="only this version of IP")
     add("--lsps", type=lsp_count, metavar="N", help=f"LSPs in the table ({FEW_LSPS})")
     add("--no-relay", action="store_true", help="leave out the userspace relay")
@@ -67,15 +65,9 @@ def parse_arguments() -> argparse.Namespace:
     parser = make_parser()
     args = parser.parse_args()
     args.narrowed = any((args.rows, args.family, args.lsps, args.no_relay, args.profile))
-    if args.narrowed and (args.parts is not None or args.update_docs or args.here):
-        parser.error("the options of counts do not go with --parts, --here or --update-docs")
-    if args.here:
-        if args.parts is not None or args.module:
-            parser.error("--here builds the module itself, and measures only time")
-        if os.geteuid() or Path("/sys/module/nf_rsvp").exists():
-            parser.error("--here needs root, and a machine on which nf_rsvp is not loaded")
-        args.parts = ["time"]
-    elif args.parts is None:
+    if args.narrowed and (args.parts is not None or args.update_docs):
+        parser.error("the options of counts do not go with --parts or --update-docs")
+    if args.parts is None:
         args.parts = ["counts"] if args.narrowed else [n for n, p in PARTS.items() if p.usual]
     args.module = (args.module or TOP / "build/kernel" / args.kernel / "nf_rsvp.ko").resolve()
     for needed in (args.module, PROGRAMS / "inject") if set(args.parts) - {"time"} else ():
@@ -89,8 +81,7 @@ def counts(args: argparse.Namespace, directory: Path) -> Measured:
                 args.lsps or FEW_LSPS, not (args.no_relay or args.profile), args.profile)
     (directory / "plan.json").write_text(json.dumps(asdict(plan)))
     machines.boot(args.kernel, directory,
-                  PARTS["counts"].memory_mb + plan.lsps * GUEST_KB_PER_LSP // 1024, ["--icount"],
-                  "measure.py")
+                  PARTS["counts"].memory_mb + plan.lsps * GUEST_KB_PER_LSP // 1024, "measure.py")
     answer = json.loads((directory / "results.json").read_text())
     results = [Result(**fields) for fields in answer["results"]]
     if plan.profile:
@@ -116,18 +107,14 @@ def measure(args: argparse.Namespace, directory: Path) -> Iterator[tuple[str, Me
         if part == "counts":
             yield part, counts(args, directory)
             continue
-        if args.here:
-            machines.on_this_machine(directory)
-            where = f"on {processor()}"
-        elif part == "time":
+        if part == "time":
             machines.in_um(directory)
             where = f"for ARCH=um, on {processor()}"
         else:
             machines.in_qemu(args.kernel, directory, part)
             where = "under QEMU"
         answer = json.loads((directory / f"{part}.json").read_text())
-        figures = hotspots.shared_lines(directory) if part == "sharing" else answer["figures"]
-        yield part, Measured(f"Linux {answer['kernel']} {where}", figures)
+        yield part, Measured(f"Linux {answer['kernel']} {where}", answer["figures"])
 
 
 def update_docs() -> None:

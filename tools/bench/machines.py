@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Build the kernel's injector, and run guest.py under QEMU, under ARCH=um or on this machine."""
+"""Build the kernel's injector, and run guest.py under QEMU or ARCH=um."""
 
 import os
 import shlex
@@ -40,39 +40,30 @@ def _add_injector(directory: Path, kernel: str, headers: Path, *options: str) ->
                 directory)
 
 
-def _add_both(directory: Path, kernel: str, headers: Path, *options: str) -> None:
-    sources = [TOP / name for name in ("Kbuild", "VERSION", "kmod")]
-    shutil.copy(_build(f"module-{kernel}", sources, headers, *options) / "nf_rsvp.ko", directory)
-    _add_injector(directory, kernel, headers, *options)
-
-
 def _job(script: str, directory: Path, *parts: str) -> list[str]:
     variables = (f"{name}={os.environ[name]}" for name in ("PYTHONPATH", "PYTHONPYCACHEPREFIX"))
     return ["env", *variables, sys.executable, str(HERE / script), str(directory), *parts]
 
 
-def boot(kernel: str, directory: Path, memory_mb: int, options: list[str], *job: str) -> None:
+def boot(kernel: str, directory: Path, memory_mb: int, *job: str) -> None:
     """Run a script of this directory in a stock kernel."""
     # Zeroing each allocation would add the same cost to both sides of every ratio.
     _run(TOP / "tools/vm/run.sh", "--kernel", kernel, "--append", "init_on_alloc=0",
          "--memory", str(memory_mb), "--timeout", str(GUEST_SECONDS), "--share", directory,
-         *options, "--", *_job(job[0], directory, *job[1:]))
+         "--icount", "--", *_job(job[0], directory, *job[1:]))
 
 
 def in_qemu(kernel: str, directory: Path, part: str) -> None:
-    options = ["--icount"]
     headers = Path(_run(TOP / "tools/vm/kernel.sh", kernel, stdout=subprocess.PIPE), "build")
     _add_injector(directory, kernel, headers)
-    if part == "sharing":
-        _run("cc", "-O2", "-shared", "-fPIC", "-o", directory / "writes.so",
-             HERE / "plugin/writes.c")
-        options += ["--cpus", "2", "--plugin", f"{directory}/writes.so,out={directory}/writes"]
-    boot(kernel, directory, PARTS[part].memory_mb, options, "guest.py", part)
+    boot(kernel, directory, PARTS[part].memory_mb, "guest.py", part)
 
 
 def in_um(directory: Path) -> None:
     kernel = Path(_run(HERE / "um-kernel.sh", stdout=subprocess.PIPE))
-    _add_both(directory, "um", kernel / "build", "ARCH=um")
+    sources = [TOP / name for name in ("Kbuild", "VERSION", "kmod")]
+    shutil.copy(_build("module-um", sources, kernel / "build", "ARCH=um") / "nf_rsvp.ko", directory)
+    _add_injector(directory, "um", kernel / "build", "ARCH=um")
     (directory / "job").write_text(shlex.join(_job("guest.py", directory, "time")))
     # It signals its whole process group when it stops.
     console = subprocess.run(
@@ -84,9 +75,3 @@ def in_um(directory: Path) -> None:
     if not status.exists() or status.read_text() != "0\n":
         print(console[-2000:], output.read_text() if output.exists() else "", file=sys.stderr)
         sys.exit(2)
-
-
-def on_this_machine(directory: Path) -> None:
-    release = os.uname().release
-    _add_both(directory, release, Path(os.environ.get("KDIR", f"/lib/modules/{release}/build")))
-    _run(*_job("guest.py", directory, "time"))

@@ -26,8 +26,8 @@ def svg(figures: Figures) -> str:
               for name, row in ROWS.items() if row.counters}
     most = 2 * max(costs[-1] for costs in curves.values())
     curves[GUIDE] = [most * size / SIZES[-1] for size in SIZES]
-    low = math.floor(math.log10(min(map(min, curves.values()))))
-    high = math.ceil(math.log10(max(map(max, curves.values()))))
+    low = math.floor(math.log10(min(costs[0] for costs in curves.values())))
+    high = math.ceil(math.log10(most))
 
     def x(size: float) -> float:
         return LEFT + (RIGHT - LEFT) * math.log(size / SIZES[0]) / math.log(SIZES[-1] / SIZES[0])

@@ -9,7 +9,7 @@ export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 
 busybox mount -t proc proc /proc
 busybox mount -t sysfs sysfs /sys
-busybox mount -t hostfs -o "hostfs=$bench" hostfs "$bench"
+busybox mount -t hostfs -o "$bench" hostfs "$bench"
 bash "$bench/job" >"$bench/output" 2>&1
 echo $? >"$bench/status"
 sync
