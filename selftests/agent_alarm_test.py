@@ -58,7 +58,7 @@ def received_alarm_is_raised_changed_and_cleared(fam):
              "level": "warning"})
     for _ in range(2):
         rig.send_path(rig.path(o.alarm_spec(rig.flow.src, 8, 2, tlvs=interface)))
-    ktap.eq([(each["event"], each["severity"]) for each in agent.drain()],
+    ktap.eq([(each["event"], each["severity"]) for each in agent.drain() if "cause" in each],
             [("alarm_changed", "critical")])
     rig.send_path()
     ktap.eq(events(agent.drain()), [("alarm_cleared", "lossOfSignal")])

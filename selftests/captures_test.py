@@ -14,8 +14,8 @@ from lib import ktap, pcap
 from lib import objects as o
 from lib.diagnostic import NO_PATH_STATE, Query
 from lib.flow import Flow
-from lib.message import (DREQ, PATH, PATH_ERR, PATH_TEAR, RESV, RESV_CONF, RESV_ERR, RESV_TEAR,
-                         Message, Obj, checksum)
+from lib.message import (DREQ, HELLO, PATH, PATH_ERR, PATH_TEAR, RESV, RESV_CONF, RESV_ERR,
+                         RESV_TEAR, Message, Obj, checksum)
 from lib.module import CHECKOUT
 from lib.node import Node
 from lib.packet import Family, Packet, unpack
@@ -171,6 +171,16 @@ def relay_nothing(stage: Stage, packet: Packet) -> list[Packet]:
     return []
 
 
+def answer_hello(stage: Stage, hello: Message) -> list[Packet]:
+    """RFC 3209 5.3: the acknowledgement of a request returns its instance."""
+    request = hello.one(o.HELLO_OBJECT)
+    stage.tell(stage.down, hello)
+    answers = stage.sent([HELLO] if request.ctype == 1 else [], "down")
+    for ack in (answer.message.one(o.HELLO_OBJECT) for answer in answers):
+        ktap.eq((ack.ctype, ack.body[4:]), (2, request.body[:4]))
+    return answers
+
+
 def refuse_resv(stage: Stage, resv: Message) -> list[Packet]:
     stage.lead(o.parse_hop(resv.one(o.RSVP_HOP))[0], stage.down)
     stage.tell(stage.down, resv)
@@ -183,6 +193,8 @@ def relay(raw: bytes) -> list[Packet]:
     packet = Packet.parse(raw)
     with ktap.scope():
         stage = Stage("transit", packet.family)
+        if not fault(packet.payload) and packet.payload[1] == HELLO:
+            return answer_hello(stage, packet.message)
         if fault(packet.payload) or packet.payload[1] > RESV_CONF:
             return relay_nothing(stage, packet)
         message = packet.message

@@ -47,7 +47,7 @@ def rp_filter_applies_at_once() -> None:
     rig = Rig(IPV4).signal()
     wrong_side = rig.theirs(rig.side)
     arrives(rig, wrong_side, rig.outgoing, True)
-    rig.r.sysctl("net.ipv4.conf.all.rp_filter", 1)
+    rig.r.sysctl("ipv4/conf/all/rp_filter", 1)
     arrives(rig, wrong_side, rig.outgoing, False)
     arrives(rig, rig.nhop, rig.outgoing, True)
 

@@ -25,7 +25,8 @@ SOL_NETLINK, NETLINK_BROADCAST_ERROR = 270, 4
 
 
 def timeless(entry: Entry) -> Entry:
-    return replace(entry, age_ms=0, expires_ms=0)
+    """Without what changes with no event: its times, and what a later Resv adds to a Path."""
+    return replace(entry, age_ms=0, expires_ms=0, labels=(None, None), reservation=None)
 
 
 def consecutive(events: list[Event]) -> None:

@@ -262,9 +262,10 @@ for each_cause in MALFORMED:
 
 @ktap.case
 def every_cause_has_a_case() -> None:
+    in_transit_only = ("user_error", "address", "port")  # see relay_message and relay_object
     counters = Rig(IPV4).r.module.counters()
     ktap.eq({name for name in counters if name.startswith("malformed_")},
-            {f"malformed_{cause}" for cause in MALFORMED})
+            {f"malformed_{cause}" for cause in (*MALFORMED, *in_transit_only)})
 
 
 @ktap.each_family

@@ -192,7 +192,7 @@ enum {
 	RSVP_A_STATE_NEIGHBOUR,		/* address, the first router that it goes to */
 	RSVP_A_STATE_ROUTE,		/* binary, the ROUTE that an agent gave it */
 	RSVP_A_STATE_IN_LABEL,		/* u32, the label that goes upstream, once answered */
-	/* And these are there while it has a reservation. */
+	/* These show its reservation. A change is an event if it is ADMITTED or local. */
 	RSVP_A_STATE_FLOWSPEC,		/* binary, the object, merged over all next hops */
 	RSVP_A_STATE_STYLE,		/* u8, the low five bits of the option vector */
 	RSVP_A_STATE_RESV_HOP,		/* address, the next hop that reserved first */
