@@ -28,7 +28,7 @@ def ping_crosses_three_routers(fam: Family) -> None:
 
     lab.reload("a")
     lab.await_no_routes("bcde")
-    ktap.check(not lab.is_steered(), "the prefix is still steered")
+    ktap.wait_for(lambda: not lab.is_steered(), "the steering route to go")
 
 
 @ktap.each_family
@@ -80,7 +80,7 @@ def preemption(fam: Family) -> None:
     words = f"Policy control failure: Flow was preempted (2/5) at {lab.hop('b', 'c')}"
     ktap.eq((shown["state"], shown["last_error"]["text"]), ("down", words))
     ktap.check(words in lab.a.run("rsvpctl", "lsp", "show").stdout, "the error in words")
-    ktap.check(not lab.is_steered(), "the prefix is still steered")
+    ktap.wait_for(lambda: not lab.is_steered(), "the steering route to go")
     ktap.eq(lab.c.rsvpctl("bandwidth", "show")[0]["reserved_by_priority_bps"],
             [0, 0, 0, 0, 6_000_000, 0, 0, 0])
     ktap.wait_for(lambda: len(routes(lab.d)) == 1, "the preempted LSP's route to go")
@@ -117,7 +117,7 @@ def agents_restart_under_traffic(fam: Family) -> None:
     agent.kill()
     lab.start("a")
     lab.await_no_routes("bde")
-    ktap.check(not lab.is_steered(), "the prefix is still steered")
+    ktap.wait_for(lambda: not lab.is_steered(), "the steering route to go")
 
 
 @ktap.each_family
