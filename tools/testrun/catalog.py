@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Which tests exist, and which were asked for."""
 
+import re
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -35,6 +36,11 @@ def _find(*globs: str) -> list[Test]:
             for glob in globs for path in sorted(TOP.glob(glob))]
 
 
+def _runs_on(test: Test, kernel: str) -> bool:
+    named = re.search(r"^# kernels: (.*)", test.source.read_text(), re.MULTILINE)
+    return not named or kernel in named[1].split()
+
+
 def _matches(test: Test, pattern: str) -> bool:
     name = Path(pattern.partition(":")[0]).stem.removesuffix("_test")
     return fnmatchcase(test.name, name) or test.name.startswith(name + "_")
@@ -55,7 +61,8 @@ def _narrow(tests: list[Test], patterns: list[str]) -> list[Test]:
 def select(host: bool, kernels: list[str], patterns: list[str]) -> Selection:
     on_host = _find("userspace/tests/*_test.c", "*/tests/*_test.py") if host else []
     selftests = _find("selftests/*_test.py")
-    in_guest = {kernel: [KUNIT] * (kernel == "sanitizer") + selftests for kernel in kernels}
+    in_guest = {kernel: [KUNIT] * (kernel == "sanitizer")
+                + [test for test in selftests if _runs_on(test, kernel)] for kernel in kernels}
 
     known = on_host + [test for tests in in_guest.values() for test in tests]
     if not known:
