@@ -382,6 +382,7 @@ def bad_command_lines() -> None:
             ([*flow, "-M", "200"], USAGE, "need 228 bytes"),
             ([*flow, "-o", "style,"], USAGE, "class name"),
             ([*flow, "-t", "nan"], USAGE, "seconds"),
+            ([*flow, "--dot", "-j"], USAGE, "excludes --json and --watch"),
             ([*flow, "-H", "-D"], USAGE, "exclude each other"),
             ([*flow, "-s", "10.0.1.2"], LOCAL_FAILURE, "not an address of this host")):
         done = client.run("rsvptrace", *args, check=False)

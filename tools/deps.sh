@@ -15,7 +15,7 @@ declare -A needs=(
 		 libevent-dev libinih-dev kmod xz-utils perl"
 	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 iputils-ping python3"
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
-	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool"
+	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"
 	[lint]="sparse clang-tidy shellcheck flake8 mypy git flex bison bc libssl-dev"
 )
 

@@ -70,6 +70,8 @@ static enum rsvp_result trace_once(const struct rsvp_options *o, const struct rs
 
 	if (o->json)
 		print_json(o, &trace, &findings);
+	else if (o->dot)
+		rsvp_report_dot(stdout, &trace, &findings);
 	else if (o->watch)
 		print_round(o, &trace, &findings, tally);
 	else
@@ -93,7 +95,7 @@ int main(int argc, char **argv)
 		return RSVP_RESULT_LOCAL_FAILURE;
 
 	/* A silent path takes seconds, so show at once what is being waited for. */
-	if (!o.json && (!o.watch || rsvp_screen_usable(stdout))) {
+	if (!o.json && !o.dot && (!o.watch || rsvp_screen_usable(stdout))) {
 		rsvp_report_title(stdout, &o.plan);
 		flush_output();
 	}

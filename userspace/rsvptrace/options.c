@@ -37,6 +37,7 @@ static const char help[] =
 "  -v, --verbose           show every field and object of each response\n"
 "  -j, --json              print JSON, one line for each trace\n"
 "  -p, --pretty            print indented JSON\n"
+"  -g, --dot               print a Graphviz graph, with alarms: pipe it to 'dot -Tsvg'\n"
 "  -w, --watch             keep tracing, and keep the table up to date\n"
 "  -i, --interval SECONDS  pause between the traces of --watch (1)\n"
 "  -c, --count N           end --watch after N traces\n"
@@ -63,6 +64,7 @@ static const struct option long_options[] = {
 	{ "verbose", no_argument, NULL, 'v' },
 	{ "json", no_argument, NULL, 'j' },
 	{ "pretty", no_argument, NULL, 'p' },
+	{ "dot", no_argument, NULL, 'g' },
 	{ "watch", no_argument, NULL, 'w' },
 	{ "interval", required_argument, NULL, 'i' },
 	{ "count", required_argument, NULL, 'c' },
@@ -198,6 +200,10 @@ static void take_option(struct rsvp_options *o, int option, const char *arg)
 	case 'j':
 		o->json = true;
 		break;
+	case 'g':
+		o->dot = true;
+		o->view.alarms = true;
+		break;
 	case 'w':
 		o->watch = true;
 		break;
@@ -273,13 +279,15 @@ void rsvp_options_parse(struct rsvp_options *o, int argc, char **argv)
 		.interval_ms = 1000,
 	};
 	query->selection = &o->selection;
-	while ((option = getopt_long(argc, argv, "l:m:ao:HDM:s:P:t:q:Nvjpwi:c:hV", long_options,
+	while ((option = getopt_long(argc, argv, "l:m:ao:HDM:s:P:t:q:Nvjpgwi:c:hV", long_options,
 				     NULL)) != -1)
 		take_option(o, option, optarg);
 	if (optind == argc)
 		exit_with_synopsis();
 	if (argc - optind > 2)
 		refuse("'%s': expected only a session and a sender", argv[optind + 2]);
+	if (o->dot && (o->json || o->watch))
+		refuse("--dot draws one trace: it excludes --json and --watch");
 
 	name_flow(o, &flow, argv[optind], argv[optind + 1]);
 	settle_addresses(o, &flow.dest);

@@ -18,6 +18,7 @@
  * @watch: trace again and again
  * @json: print JSON
  * @pretty: indent it
+ * @dot: print a graph
  */
 struct rsvp_options {
 	struct rsvp_plan plan;
@@ -31,6 +32,7 @@ struct rsvp_options {
 	bool watch;
 	bool json;
 	bool pretty;
+	bool dot;
 };
 
 /* Exits after --help or --version, and with a message if the command line is wrong. */

@@ -28,6 +28,10 @@ void rsvp_report_title(FILE *out, const struct rsvp_plan *plan);
 void rsvp_report_text(FILE *out, const struct rsvp_trace *trace,
 		      const struct rsvp_findings *findings, const struct rsvp_view *view);
 
+/* A graph for Graphviz, with the title and the findings as its caption. */
+void rsvp_report_dot(FILE *out, const struct rsvp_trace *trace,
+		     const struct rsvp_findings *findings);
+
 json_t *rsvp_report_json(const struct rsvp_trace *trace, const struct rsvp_findings *findings,
 			 const struct rsvp_view *view);
 

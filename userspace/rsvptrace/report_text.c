@@ -3,6 +3,7 @@
 #include "lib/flowname.h"
 
 #include "report.h"
+#include "report_words.h"
 
 #define BOLD		"\033[1m"
 #define RED		"\033[31m"
@@ -47,15 +48,6 @@ static int widen(int width, const struct rsvp_addr *addr)
 	return len > width ? len : width;
 }
 
-static const char *rate_cell(const struct rsvp_hop *hop, char buf[RSVP_RATE_TEXT])
-{
-	double rate;
-
-	if (rsvp_hop_rate(hop, RSVP_CLASS_FLOWSPEC, &rate))
-		return rsvp_rate_text(rate, buf);
-	return rsvp_hop_find(hop, RSVP_CLASS_FLOWSPEC) ? "?" : "-";
-}
-
 static unsigned int count_alarms(const struct rsvp_hop *hop)
 {
 	const struct rsvp_obj *o;
@@ -73,7 +65,7 @@ static void print_state(const struct table *t, const struct rsvp_hop *hop)
 
 	fprintf(t->out, "%-*s  %-5s  %*s  %4us  %2u", t->width,
 		addr_cell(&hop->response.incoming, addr), rsvp_hop_style(hop) ?: "-",
-		RATE_WIDTH, rate_cell(hop, rate), hop->response.timer, hop->response.k);
+		RATE_WIDTH, rsvp_hop_rate_text(hop, rate), hop->response.timer, hop->response.k);
 	if (t->view->alarms)
 		fprintf(t->out, "  %s%6u%s", alarms ? paint(t, RED) : "", alarms,
 			alarms ? paint(t, PLAIN) : "");
@@ -93,31 +85,16 @@ static bool in_table(const struct rsvp_obj *o)
 	       o->class == RSVP_CLASS_FILTER_SPEC || o->class == RSVP_CLASS_SENDER_TSPEC;
 }
 
-/* The value of @key in the first TLV of an alarm that has it, or NULL. */
-static const char *tlv_text(const json_t *alarm, const char *key)
-{
-	json_t *tlv;
-	size_t i;
-
-	json_array_foreach(json_object_get(alarm, "tlvs"), i, tlv)
-		if (json_object_get(tlv, key))
-			return json_string_value(json_object_get(tlv, key));
-	return NULL;
-}
-
 /* On one line, with the reporter's words last so that they cannot pose as a field. */
 static void print_alarm(const struct table *t, const struct rsvp_obj *o)
 {
 	json_t *alarm = rsvp_obj_json(o);
-	const char *cause = json_string_value(json_object_get(alarm, "value_name"));
-	const char *node = json_string_value(json_object_get(alarm, "node"));
-	const char *severity = tlv_text(alarm, "severity_name");
-	const char *text = tlv_text(alarm, "text");
+	struct rsvp_alarm_words w;
 
-	if (cause && node && !json_object_get(alarm, "malformed"))
+	if (rsvp_alarm_words(alarm, &w))
 		fprintf(t->out, "%*s%s%s%salarm%s %s from %s%s%s\n", INDENT, "", paint(t, RED),
-			severity ?: "", severity ? " " : "", paint(t, PLAIN), cause, node,
-			text ? ": " : "", text ?: "");
+			w.severity ?: "", w.severity ? " " : "", paint(t, PLAIN), w.cause, w.node,
+			w.text ? ": " : "", w.text ?: "");
 	else
 		rsvp_json_print(t->out, alarm, INDENT);
 	json_decref(alarm);
@@ -155,10 +132,7 @@ static void print_hop(const struct table *t, const struct rsvp_hop *hop, unsigne
 	if (rsvp_hop_has_path_state(hop))
 		print_state(t, hop);
 	else
-		fprintf(t->out, "%s%s%s\n", paint(t, RED),
-			hop->status == RSVP_HOP_ANSWERED ? "no Path state" :
-			hop->status == RSVP_HOP_LOST ? "??? not received" : "??? no answer",
-			paint(t, PLAIN));
+		fprintf(t->out, "%s%s%s\n", paint(t, RED), rsvp_hop_absence(hop), paint(t, PLAIN));
 	print_details(t, hop);
 }
 

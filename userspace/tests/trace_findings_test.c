@@ -197,10 +197,83 @@ static void the_table(void **state)
 	free(text);
 }
 
+/* The graph, which the caller frees. */
+static char *graph(void)
+{
+	struct rsvp_findings findings;
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	rsvp_findings_draw(&findings, &trace);
+	rsvp_report_dot(out, &trace, &findings);
+	fclose(out);
+	json_decref(findings.list);
+	return text;
+}
+
+static void assert_drawn(const char *part, bool wanted)
+{
+	char *text = graph();
+
+	if (!!strstr(text, part) != wanted)
+		fail_msg("%s '%s' in\n%s", wanted ? "no" : "unwanted", part, text);
+	free(text);
+}
+
+static void the_graph(void **state)
+{
+	answer(3, RESERVED_AS(08, V4(07), "00 83 001e", LARGE)
+	       RESPONSE(0018, V4(70), V4(07), V4(06), "02 0f 0e10") NO_PATH(06));
+	assert_drawn("hop1 [label=\"hop 1\\n192.0.2.8\\nFF 1 Mbit/s\\nmerge\", color=\"#1a", true);
+	assert_drawn("hop2 [label=\"hop 2\\n192.0.2.7\\nPath state\", color=\"#cf", true);
+	assert_drawn("hop3 [label=\"hop 3\\n192.0.2.6\\nno Path state\", color=\"#cf", true);
+	assert_drawn("cloud2 [label=\"2 non-RSVP\\nrouters\"", true);
+	assert_drawn("hop3 -> hop2 [style=dashed];", true);
+	assert_drawn("hop2 -> cloud2 [style=dashed];\n\tcloud2 -> hop1 ", true);
+	assert_drawn("\\lThe reservation ends at hop 1 (192.0.2.8)", true);
+
+	start();
+	miss(RSVP_HOP_SILENT, V4(08));
+	assert_drawn("192.0.2.8\\n??? no answer", true);
+	assert_drawn("->", false);
+}
+
+#define ALARMED(n, phop, text)	RESPONSE(002c, V4(n), V4(n), phop, USUAL) \
+				"0014 c6 03" V4(07) "00 1f 0008  0204 0008" text
+
+static void the_graph_has_each_alarm_once(void **state)
+{
+	answer(3, ALARMED(08, V4(07), "61626364") ALARMED(07, V4(06), "61626364")
+	       ALARMED(06, NOBODY, "225c4e26"));
+	assert_drawn("alarm1 [label=\"alarm lossOfSignal\\nfrom 192.0.2.7\\n", true);
+	/* The text is "\N& with its backslash doubled, which DOT then doubles again. */
+	assert_drawn("\\n\\\"\\\"\\\\\\\\N&amp;\\\"\", shape=note", true);
+	assert_drawn("alarm1 -> hop3 ", true);
+	assert_drawn("alarm1 -> hop2 ", false);
+	assert_drawn("alarm2 -> hop2 ", true);
+	assert_drawn("alarm2 -> hop1 ", true);
+	assert_drawn("alarm3", false);
+}
+
+/* Only printable ASCII, and no string goes on past its line. */
+static void assert_graph_is_sound(void)
+{
+	char *text = graph();
+	bool quoted = false;
+
+	for (const char *p = text; *p; p++) {
+		assert_true((*p >= ' ' && *p <= '~') || (!quoted && (*p == '\n' || *p == '\t')));
+		quoted ^= *p == '"';
+		p += *p == '\\';
+	}
+	free(text);
+}
+
 /* Whatever one byte of a reply becomes, nothing breaks and no control character gets out. */
 static void any_reply_prints_as_text(void **state)
 {
-	static const u8 values[] = { 0x00, 0x04, 0x1b, 0x7f, 0x9b, 0xff };
+	static const u8 values[] = { 0x00, 0x04, 0x1b, '"', 0x7f, 0x9b, 0xff };
 	struct rsvp_view view = { .alarms = true };
 	unsigned int printed = 0;
 
@@ -223,6 +296,7 @@ static void any_reply_prints_as_text(void **state)
 			for (const char *p = text; *p; p++)
 				assert_true(*p == '\n' || (*p >= ' ' && *p <= '~'));
 			free(text);
+			assert_graph_is_sound();
 			printed++;
 		}
 		free_buffers(state);
@@ -244,6 +318,8 @@ int main(void)
 		WIRE_TEST(losses_are_partial),
 		WIRE_TEST(silence),
 		WIRE_TEST(the_table),
+		WIRE_TEST(the_graph),
+		WIRE_TEST(the_graph_has_each_alarm_once),
 		WIRE_TEST(any_reply_prints_as_text),
 	};
 
