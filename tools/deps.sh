@@ -16,7 +16,7 @@ declare -A needs=(
 	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 iputils-ping python3"
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
 	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"
-	[lint]="sparse clang-tidy shellcheck flake8 mypy git flex bison bc libssl-dev"
+	[lint]="sparse clang-tidy shellcheck lua-check flake8 mypy git flex bison bc libssl-dev"
 )
 
 # Elsewhere the packages have other names, and are the user's to install.

@@ -35,6 +35,10 @@ check_shellcheck() {
 	shellcheck --norc --format=gcc "$@"
 }
 
+check_luacheck() {
+	luacheck --config $config/luacheck.conf --formatter plain --quiet "$@"
+}
+
 check_flake8() {
 	/usr/bin/python3 -m flake8 --config=$config/python.cfg "$@"
 }
@@ -87,7 +91,7 @@ list_files() {
 sort_files() {
 	local file
 
-	kernel=() module=() userspace=() shell=() python=()
+	kernel=() module=() userspace=() shell=() lua=() python=()
 	declare -gA typed=()
 	for file in "$@"; do
 		[ -e "$file" ] || continue
@@ -98,6 +102,7 @@ sort_files() {
 		kmod/*.[ch]) module+=("$file") kernel+=("$file") ;;
 		*.[ch]) userspace+=("$file") ;;
 		*.sh | .ci/run) shell+=("$file") ;;
+		*.lua) lua+=("$file") ;;
 		*.py) python+=("$file") ;;&
 		*_test.py) ;;
 		*.py) typed[$(dirname "$file")]+=" $file" ;;
@@ -118,6 +123,7 @@ start_checks() {
 		read -ra files <<<"${typed[$dir]}"
 		start mypy "${files[@]}"
 	done
+	start luacheck "${lua[@]}"
 	start flake8 "${python[@]}"
 	start shellcheck "${shell[@]}"
 	checkpatch_settings=("$config/checkpatch.conf")

@@ -16,6 +16,7 @@
     module      the module's settings, counters and state
     netlink     netlink sockets and attributes
     pcap        capture files, and what tshark reads in them
+    wireshark   what our plug-in reads in them
 
 A test looks like this:
 

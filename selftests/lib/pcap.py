@@ -42,6 +42,14 @@ def read(path: str) -> list[bytes]:
     return found
 
 
+def of(datagrams: list[bytes], times: list[float] | None = None) -> bytes:
+    """A pcap file of IP datagrams."""
+    stamps = (divmod(round(time * 1e6), 10**6) for time in times or [0] * len(datagrams))
+    return struct.pack("<IHH8xII", _MAGIC, 2, 4, 1 << 17, _LINK_RAW_IP) + b"".join(
+        struct.pack("<IIII", *stamp, len(raw), len(raw)) + raw
+        for stamp, raw in zip(stamps, datagrams))
+
+
 class Dissection:
     """One RSVP message as tshark reads it."""
 
@@ -75,9 +83,7 @@ def dissect(datagrams: list[bytes]) -> dict[bytes, Dissection]:
     """Run tshark, which takes seconds to start under emulation, once over all of these."""
     if not shutil.which("tshark"):
         raise ktap.Skip("tshark is not installed")
-    capture = struct.pack("<IHH8xII", _MAGIC, 2, 4, 1 << 17, _LINK_RAW_IP)
-    capture += b"".join(struct.pack("<8xII", len(raw), len(raw)) + raw for raw in datagrams)
-    done = subprocess.run(["tshark", "-n", "-r", "-", "-T", "pdml"], input=capture,
+    done = subprocess.run(["tshark", "-n", "-r", "-", "-T", "pdml"], input=of(datagrams),
                           capture_output=True, check=False)
     ktap.check(done.returncode == 0, f"tshark failed: {done.stderr.decode()}")
     packets = ElementTree.fromstring(done.stdout).findall("packet")
