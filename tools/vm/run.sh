@@ -140,6 +140,11 @@ export_directory() {
 	qemu+=(-virtfs "local,mount_tag=$1,path=${2//,/,,},security_model=none,multidevs=remap${3:-}")
 }
 
+# A cloud machine can have a /dev/kvm with no hardware behind it, on which a stock kernel hangs.
+has_kvm() {
+	[ -z "${NF_RSVP_NO_KVM:-}" ] && [ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
 # Three serial ports: the kernel's console, the command's terminal, its status.
 make_qemu_command() {
 	local cmdline="console=ttyS0 loglevel=5 printk.time=1 log_buf_len=4M" i
@@ -152,7 +157,7 @@ make_qemu_command() {
 	      -initrd "$work/initramfs.cpio" -append "$cmdline")
 	if [ -n "$icount" ]; then
 		qemu+=(-accel tcg -cpu "qemu64,+rdrand" -icount "shift=0,sleep=off")
-	elif [ -w /dev/kvm ] && [ "$(uname -m)" = x86_64 ]; then
+	elif has_kvm; then
 		qemu+=(-accel kvm -accel tcg -cpu max)
 	else
 		qemu+=(-accel tcg -cpu "qemu64,+rdrand")
