@@ -55,6 +55,11 @@ fill_promtool() {
 	rm -r "$1/package"
 }
 
+# Installing rsplib's registrar starts it too.
+fill_rsplib() {
+	unpack "$1" rsplib-registrar rsplib-tools librsplib3 libcpprspserver3 libsctp1
+}
+
 # The guest kernels are found through apt's lists, so those must exist too.
 if [ ${#missing[@]} != 0 ] || ! compgen -G '/var/lib/apt/lists/*_Packages*' >/dev/null; then
 	install_missing
@@ -64,4 +69,6 @@ if [[ " $* " = *" test "* ]]; then
 	dir=$(once "$cache/promtool" fill_promtool)
 	mkdir -p "$here/../build"
 	ln -sfr "$dir/promtool" "$here/../build/promtool"
+	dir=$(once "$cache/rsplib" fill_rsplib)
+	ln -sfnr "$dir" "$here/../build/rsplib"
 fi
