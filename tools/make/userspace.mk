@@ -48,7 +48,7 @@ $(call remember,build/.sources,$(testable))
 
 .PHONY: programs unit-tests bench-programs print-flags
 
-programs: $(programs:%=build/bin/%)
+programs: $(programs:%=build/bin/%) build/librserpool.a build/rserpool.pc
 	@:
 
 unit-tests: $(unit_tests)
@@ -69,8 +69,16 @@ build/obj-asan/%.o: %.c build/.flags
 build/librsvp.a: $(call objects,$(library))
 build/obj-asan/testable.a: $(call sanitized,$(testable))
 
+# This one is installed, and may be linked into another's shared library.
+rserpool := $(call objects,$(wildcard userspace/rserpool/codec_*.c))
+$(rserpool): cflags += -fPIC
+build/librserpool.a: $(rserpool)
+
+build/rserpool.pc: userspace/rserpool/rserpool.pc.in VERSION
+	$(call step,GEN) sed 's/@VERSION@/$(file <VERSION)/' $< >$@
+
 # 'q' keeps members that have the same name in different directories.
-build/librsvp.a build/obj-asan/testable.a: build/.sources
+build/librsvp.a build/librserpool.a build/obj-asan/testable.a: build/.sources
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
 $(programs:%=build/bin/%): build/bin/%: $$(call objects,$$(call sources,$$*)) build/librsvp.a
