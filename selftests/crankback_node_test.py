@@ -10,6 +10,7 @@
 import contextlib
 import functools
 import itertools
+import signal
 import json
 import struct
 
@@ -263,6 +264,20 @@ def retries_are_staggered():
         order.setdefault(t.wires["q"].recv(PATH).message.one(o.SESSION))
     sessions = [t.flow.session for t in lsps]
     ktap.check(set(order) == set(sessions) and list(order) != sessions, f"the order was {order}")
+
+
+@ktap.case
+def path_repeated_while_the_agent_is_slow_makes_one_attempt():
+    t = Router(IPV6, NO_ROOM)
+    with t.r.counts(questions_asked=3):
+        t.agent.process.send_signal(signal.SIGSTOP)
+        ktap.defer(lambda: t.agent.process.send_signal(signal.SIGCONT))
+        for _ in range(3):
+            t.signal(o.SEGMENT)
+    t.agent.process.send_signal(signal.SIGCONT)
+    t.goes("q")
+    ktap.eq([each["event"] for each in t.agent.drain()
+             if f"/lsp/{t.tunnel}/" in each.get("session", "")].count("crankback_attempt"), 1)
 
 
 @ktap.each_family

@@ -6,6 +6,8 @@
 #include "log.h"
 #include "signalling.h"
 
+#define RECENT_QUESTIONS	4096
+
 void rsvp_note_refusal(struct rsvp_lsp_state *lsp, struct rsvp_decision refusal, const char *words)
 {
 	struct rsvp_cause cause = { .value = refusal.value, .code = refusal.code };
@@ -42,7 +44,22 @@ static struct rsvp_decision decide(struct rsvp_lsp_state *lsp, const struct rsvp
 	return RSVP_ACCEPT;
 }
 
-void rsvp_admit_question(const struct rsvp_entry *question)
+/*
+ * The module asks again for each copy of a Path that it holds, in case a question was
+ * lost. A repeat that had waited in the queue would count as one more failed attempt.
+ */
+static bool is_repeat(const struct rsvp_entry *q)
+{
+	static u64 recent[RECENT_QUESTIONS];
+	u64 mark = (u64)rsvp_session_hash(rsvp_session_of(&q->msg), q->vrf) << 32 | q->token;
+	u64 *place = &recent[q->token % RECENT_QUESTIONS];
+	bool repeat = *place == mark;
+
+	*place = mark;
+	return repeat;
+}
+
+static void admit(const struct rsvp_entry *question)
 {
 	struct rsvp_lsp_state *lsp = rsvp_lsps_get(rsvp_entry_name(question));
 	struct rsvp_demand demand = rsvp_demand_of(question, RSVP_STAGE_HELD);
@@ -61,4 +78,10 @@ void rsvp_admit_question(const struct rsvp_entry *question)
 	} else if (!lsp->id) {
 		rsvp_lsp_forget(lsp);
 	}
+}
+
+void rsvp_admit_question(const struct rsvp_entry *question)
+{
+	if (!is_repeat(question))
+		admit(question);
 }
