@@ -162,6 +162,8 @@ def interval_has_bounds() -> None:
 @ktap.case
 def at_most_1024_neighbours() -> None:
     t = Rig(IPV6)
+    # Or a slow guest would lose the first of them, and reuse its place, before the last speaks.
+    t.r.module.set(hello_interval=60000)
     with t.r.counts(limit_neighbours=1):
         for number in range(1025):
             t.a.alias(f"{t.a.addr}:{number + 1:x}").send(hello(o.hello(7)))
