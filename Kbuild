@@ -7,7 +7,7 @@ rsvp-sources := $(wildcard $(addprefix $(src)/kmod/,*.c wire/*.c))
 nf_rsvp-y := $(rsvp-sources:$(src)/%.c=%.o)
 nf_rsvp-$(RSVP_KUNIT) += $(patsubst $(src)/%.c,%.o,$(wildcard $(src)/kmod/tests/*.c))
 
-ccflags-y := -I$(obj) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt' \
+ccflags-y := -I$(obj) -I$(src) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt' \
 	-DRSVP_VERSION='"$(file < $(src)/VERSION)"'
 
 quiet_cmd_probe = PROBE   $@

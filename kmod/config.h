@@ -48,6 +48,7 @@ struct rsvp_list {
  * @max_bytes: the cap on the table's memory
  * @k: how many refreshes in a row may be lost, plus one (RFC 2205 3.7)
  * @requester_share: the percentage of @rate_limit that one requester may use
+ * @interface_share: the percentage of the table that busy interfaces may fill
  * @strict: whether transit enforces RFC 5284 4.2
  * @diagnostics: whether DREQ and DREP are served
  * @local_alarms: whether this node's own alarms are sent
@@ -69,6 +70,7 @@ struct rsvp_config {
 	u64 max_bytes;
 	u8 k;
 	u8 requester_share;
+	u8 interface_share;
 	u8 strict;
 	u8 diagnostics;
 	u8 local_alarms;

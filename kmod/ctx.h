@@ -4,6 +4,7 @@
 #define _RSVP_CTX_H
 
 #include <linux/skbuff.h>
+#include <linux/tracepoint-defs.h>
 
 #include "compat/compat.h"
 #include "net.h"
@@ -44,9 +45,14 @@ static inline void rsvp_ctx_init(struct rsvp_ctx *ctx, struct rsvp_net *rn, int 
 	ctx->tail = &ctx->queue;
 }
 
-static inline void rsvp_count(const struct rsvp_ctx *ctx, enum rsvp_counter counter)
+DECLARE_TRACEPOINT(rsvp_outcome);
+void rsvp_trace_outcome(const struct rsvp_ctx *ctx, enum rsvp_counter counter);
+
+static __always_inline void rsvp_count(const struct rsvp_ctx *ctx, enum rsvp_counter counter)
 {
 	__this_cpu_inc(ctx->rn->stats->count[counter]);
+	if (tracepoint_enabled(rsvp_outcome))
+		rsvp_trace_outcome(ctx, counter);
 }
 
 /**

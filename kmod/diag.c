@@ -5,6 +5,7 @@
 #include "diag.h"
 #include "event.h"
 #include "hide.h"
+#include "integrity.h"
 #include "output.h"
 #include "policy.h"
 #include "response.h"
@@ -213,6 +214,8 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 	rsvp_set16(fields + RSVP_DIAG_PATH_MTU, mtu);
 	room = (int)mtu - (int)adds - (int)sizeof(struct udphdr) -
 	       (int)(addr_len == 4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr));
+	if (rsvp_has_keys(ctx))
+		room -= RSVP_INTEGRITY_MAX;
 	if (unlikely(m->len > room) && !make_room(ctx, q, &out, &r, room))
 		forward = false;
 	if (unlikely(m->len + 2 * addr_len + 4 + rsvp_response_len(addr_len) > RSVP_MSG_MAX))

@@ -65,6 +65,7 @@ static enum rsvp_topic topic_of(enum rsvp_event event)
 	case RSVP_EVENT_QUERY_REFUSED:
 		return RSVP_TOPIC_QUERY;
 	case RSVP_EVENT_MALFORMED:
+	case RSVP_EVENT_UNAUTHENTIC:
 		return RSVP_TOPIC_MALFORMED;
 	default:
 		return RSVP_TOPIC_ERROR;
@@ -82,7 +83,7 @@ void rsvp_event_message(const struct rsvp_ctx *ctx, const struct rsvp_news *news
 		rsvp_count(ctx, limits[topic].skipped);
 		return;
 	}
-	if (news->event == RSVP_EVENT_MALFORMED)
+	if (topic == RSVP_TOPIC_MALFORMED)
 		len = min(len, MALFORMED_BYTES);
 	skb = event_new(news->event, len + RSVP_NL_OVERHEAD);
 	event_send(ctx->rn, skb,

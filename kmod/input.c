@@ -6,6 +6,7 @@
 #include "hide.h"
 #include "hint.h"
 #include "input.h"
+#include "integrity.h"
 #include "ip.h"
 #include "observe.h"
 #include "output.h"
@@ -13,6 +14,7 @@
 #include "reasm.h"
 #include "relay.h"
 #include "route.h"
+#include "trace.h"
 
 static bool is_diagnostic(u8 type)
 {
@@ -73,6 +75,16 @@ static __always_inline enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp
 	return RSVP_PASS;
 }
 
+/* Transit also learns multicast sessions, and should learn no forged one. */
+static noinline enum rsvp_auth authenticate(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt,
+					    bool ours)
+{
+	if (ours || (ctx->config->mode == RSVP_MODE_TRANSIT && !pkt->sent &&
+		     is_multicast_session(&pkt->msg)))
+		return rsvp_verify(ctx, pkt);
+	return RSVP_AUTH_UNKEYED;
+}
+
 static noinline void reject(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, const u8 *data,
 			    unsigned int size, enum rsvp_fault fault)
 {
@@ -83,7 +95,7 @@ static noinline void reject(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt, const u8
 
 /* RFC 2961 3.4. The messages share one packet, so none of them may take it. */
 static noinline enum rsvp_fate unbundle(struct rsvp_ctx *ctx, const struct rsvp_pkt *bundle,
-					bool ours)
+					bool ours, bool verified)
 {
 	const u8 *p = bundle->msg.data + RSVP_HDR_LEN, *end = bundle->msg.data + bundle->msg.len;
 	const struct rsvp_obj *integrity = rsvp_obj_check(p, end);
@@ -104,7 +116,10 @@ static noinline enum rsvp_fate unbundle(struct rsvp_ctx *ctx, const struct rsvp_
 			break;
 		}
 		p += pkt.msg.len;
-		dispatch(ctx, &pkt, ours);
+		trace_rsvp_receive(pkt.dev, &pkt.src, &pkt.dst, pkt.msg.data);
+		if (verified || !rsvp_has_keys(ctx) ||
+		    authenticate(ctx, &pkt, ours) <= RSVP_AUTH_VERIFIED)
+			dispatch(ctx, &pkt, ours);
 	}
 	return ours ? RSVP_DONE : RSVP_PASS;
 }
@@ -112,6 +127,7 @@ static noinline enum rsvp_fate unbundle(struct rsvp_ctx *ctx, const struct rsvp_
 static __always_inline enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 {
 	unsigned int size = pkt->skb->len - pkt->offset;
+	enum rsvp_auth auth = RSVP_AUTH_UNKEYED;
 	enum rsvp_fault fault;
 	enum rsvp_fate fate;
 	const u8 *data;
@@ -126,14 +142,21 @@ static __always_inline enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_
 	if (ours && unlikely(!rsvp_ip_policy_ok(pkt)))
 		return rsvp_drop(ctx, RSVP_C_ip_policy);
 
+	if (trace_rsvp_receive_enabled() && size >= RSVP_HDR_LEN)
+		trace_rsvp_receive(pkt->dev, &pkt->src, &pkt->dst, data);
 	fault = rsvp_parse(&pkt->msg, data, size);
 	if (unlikely(fault)) {
 		reject(ctx, pkt, data, size, fault);
 		return ours ? RSVP_DROP : RSVP_PASS;
 	}
 	pkt->non_rsvp_hops = max(data[RSVP_HDR_SEND_TTL] - pkt->ttl, 0);
+	if (rsvp_has_keys(ctx)) {
+		auth = authenticate(ctx, pkt, ours);
+		if (auth > RSVP_AUTH_VERIFIED)
+			return !ours ? RSVP_PASS : auth == RSVP_AUTH_FAILED ? RSVP_DROP : RSVP_DONE;
+	}
 	if (unlikely(pkt->msg.type == RSVP_MSG_BUNDLE))
-		fate = unbundle(ctx, pkt, ours);
+		fate = unbundle(ctx, pkt, ours, auth == RSVP_AUTH_VERIFIED);
 	else
 		fate = dispatch(ctx, pkt, ours);
 	if (fate != RSVP_PASS)

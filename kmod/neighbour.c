@@ -96,7 +96,7 @@ static struct peer *find_or_add(const struct rsvp_ctx *ctx, const struct rsvp_ad
 			return n;
 	if (all->count == RSVP_NEIGHBOURS_MAX)
 		forget_one_that_is_down(all);
-	n = all->count < RSVP_NEIGHBOURS_MAX ? kzalloc(sizeof(*n), GFP_ATOMIC | __GFP_NOWARN) :
+	n = all->count < RSVP_NEIGHBOURS_MAX ? rsvp_net_alloc(ctx->rn, sizeof(*n), __GFP_ZERO) :
 	    NULL;
 	if (!n) {
 		rsvp_count(ctx, all->count < RSVP_NEIGHBOURS_MAX ? RSVP_C_no_memory :

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/netdevice.h>
+#include <linux/sched/mm.h>
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
 
@@ -11,6 +13,7 @@
 #include "policy.h"
 #include "reasm.h"
 #include "route.h"
+#include "sa.h"
 #include "sweep.h"
 
 static unsigned int rsvp_net_id __read_mostly;
@@ -20,28 +23,49 @@ struct rsvp_net *rsvp_net(const struct net *net)
 	return net_generic(net, rsvp_net_id);
 }
 
+void *rsvp_net_alloc(const struct rsvp_net *rn, size_t size, gfp_t extra)
+{
+	struct mem_cgroup *old;
+	void *p;
+
+	if (likely(!rn->memcg))
+		return kmalloc(size, GFP_ATOMIC | __GFP_NOWARN | extra);
+	old = set_active_memcg(rn->memcg);
+	/* GFP_ATOMIC would be let past the group's limit. */
+	p = kmalloc(size, GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN | extra);
+	set_active_memcg(old);
+	return p;
+}
+
+static void release(struct rsvp_net *rn)
+{
+	synchronize_net();
+	rsvp_flush(rn);
+	rsvp_route_cache_free(rn);
+	mem_cgroup_put(rn->memcg);
+	rn->memcg = NULL;
+}
+
 static int start(struct rsvp_net *rn)
 {
 	int err = rsvp_route_cache_alloc(rn);
 
 	if (err)
 		return err;
+	/* Packets have no owner, so charge whoever turns the module on. */
+	if (rn->net->user_ns != &init_user_ns)
+		rn->memcg = get_mem_cgroup_from_mm(current->mm);
 	err = rsvp_hooks_register(rn);
-	if (err) {
-		/* Some of the hooks may have run. */
-		synchronize_net();
-		rsvp_flush(rn);
-		rsvp_route_cache_free(rn);
-	}
+	/* Some of the hooks may have run. */
+	if (err)
+		release(rn);
 	return err;
 }
 
 static void stop(struct rsvp_net *rn)
 {
 	rsvp_hooks_unregister(rn);
-	synchronize_net();
-	rsvp_flush(rn);
-	rsvp_route_cache_free(rn);
+	release(rn);
 }
 
 int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config)
@@ -91,6 +115,7 @@ static struct rsvp_config *default_config(const struct net *net)
 		config->max_bytes = min_t(u64, config->max_bytes, RSVP_USERNS_MAX_BYTES);
 	config->k = 3;
 	config->requester_share = 100;
+	config->interface_share = 90;
 	config->strict = true;
 	config->diagnostics = true;
 	config->local_alarms = true;
@@ -107,6 +132,7 @@ static int __net_init rsvp_net_init(struct net *net)
 	rn->net = net;
 	mutex_init(&rn->config_lock);
 	spin_lock_init(&rn->events.lock);
+	INIT_LIST_HEAD(&rn->keys.all);
 	rsvp_neighbours_init(rn);
 	rsvp_sweep_init(rn);
 	RCU_INIT_POINTER(rn->config, config);
@@ -149,6 +175,7 @@ static void __net_exit rsvp_net_pre_exit(struct net *net)
 	mutex_lock(&rn->config_lock);
 	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF)
 		stop(rn);
+	rsvp_sa_flush(rn);
 	mutex_unlock(&rn->config_lock);
 	fqdir_pre_exit(rn->fqdir);
 }

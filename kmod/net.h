@@ -16,6 +16,7 @@
 
 #define RSVP_ALARM_BUCKETS	64
 #define RSVP_NEIGHBOUR_BUCKETS	64
+#define RSVP_KEY_BUCKETS	64
 
 enum rsvp_topic { RSVP_TOPIC_QUERY, RSVP_TOPIC_ERROR, RSVP_TOPIC_MALFORMED, RSVP_TOPICS };
 
@@ -68,6 +69,24 @@ struct rsvp_neighbours {
 };
 
 /**
+ * struct rsvp_keys - struct rsvp_sa; read under RCU, and changed under the config lock
+ * @count: how many there are
+ * @senders: the replay windows of them all
+ * @serial: the last one given out
+ * @all: not for RCU readers
+ * @by_peer: those that name a neighbour
+ * @by_dev: those that name an interface
+ */
+struct rsvp_keys {
+	unsigned int count;
+	atomic_t senders;
+	u64 serial;
+	struct list_head all;
+	struct hlist_head by_peer[RSVP_KEY_BUCKETS];
+	struct hlist_head by_dev[RSVP_KEY_BUCKETS];
+};
+
+/**
  * struct rsvp_sweep - a paced walk through every session
  * @work: takes one step
  * @next: the ID to go on from; 0 between walks
@@ -87,6 +106,8 @@ struct rsvp_sweep {
  * @routes: the route cache; NULL while the mode is off
  * @fqdir: IPv6 fragments being reassembled
  * @agent: who decides
+ * @memcg: who pays for state, if an unprivileged user may have made the namespace
+ * @keys: for INTEGRITY
  * @alarms: the local alarms on interfaces
  * @table: the soft state
  * @limiter: the rate limit on diagnostics
@@ -94,8 +115,9 @@ struct rsvp_sweep {
  * @events: for listeners
  * @neighbours: for Hello
  * @sweep: brings sessions up to date
- * @config_lock: guards changes to @config, @routes and @alarms, and registering
- *	@hooks. Whoever holds it and finds the mode not off may use the table.
+ * @config_lock: guards changes to @config, @routes, @keys and @alarms, and
+ *	registering @hooks. Whoever holds it and finds the mode not off may use
+ *	the table.
  * @hooks: netfilter's handles on us
  */
 struct rsvp_net {
@@ -105,6 +127,8 @@ struct rsvp_net {
 	struct rsvp_route_cache __percpu *routes;
 	struct fqdir *fqdir;
 	struct rsvp_agent agent;
+	struct mem_cgroup *memcg;
+	struct rsvp_keys keys;
 	struct rsvp_interface_alarms alarms;
 	struct rsvp_table table;
 	struct rsvp_limiter limiter;
@@ -128,6 +152,9 @@ static inline struct rsvp_config *rsvp_config_locked(const struct rsvp_net *rn)
  * if the new mode cannot start, nothing changes but that the mode is off.
  */
 int rsvp_configure(struct rsvp_net *rn, struct rsvp_config *config);
+
+/* Memory that a packet causes to be kept. Bottom halves are off. */
+void *rsvp_net_alloc(const struct rsvp_net *rn, size_t size, gfp_t extra);
 
 int rsvp_net_register(void);
 void rsvp_net_unregister(void);

@@ -11,6 +11,8 @@ static const struct nla_policy no_attributes[2];
 #define NO_ATTRIBUTES	.policy = no_attributes, .maxattr = ARRAY_SIZE(no_attributes) - 1
 #define LSP_REQUEST	.policy = rsvp_lsp_policy, .maxattr = RSVP_A_LSP_MAX, \
 			.flags = GENL_UNS_ADMIN_PERM
+#define KEY_REQUEST	.policy = rsvp_key_policy, .maxattr = RSVP_A_KEY_MAX, \
+			.flags = GENL_UNS_ADMIN_PERM
 
 static const struct genl_ops rsvp_ops[] = {
 	{
@@ -76,6 +78,19 @@ static const struct genl_ops rsvp_ops[] = {
 		.dumpit = rsvp_nl_neighbour_dump,
 		NO_ATTRIBUTES,
 		.flags = GENL_UNS_ADMIN_PERM,
+	}, {
+		.cmd = RSVP_CMD_KEY_SET,
+		.doit = rsvp_nl_key_set,
+		KEY_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_KEY_DEL,
+		.doit = rsvp_nl_key_del,
+		KEY_REQUEST,
+	}, {
+		.cmd = RSVP_CMD_KEY_GET,
+		.dumpit = rsvp_nl_key_dump,
+		NO_ATTRIBUTES,
+		.flags = GENL_UNS_ADMIN_PERM,
 	},
 };
 
@@ -102,6 +117,25 @@ struct sk_buff *rsvp_nl_notice_new(u8 cmd, size_t size)
 	if (skb)
 		genlmsg_put(skb, 0, 0, &rsvp_family, 0, cmd);
 	return skb;
+}
+
+void rsvp_nl_get_numbers(const struct genl_info *info, const struct rsvp_nl_number *n, void *to)
+{
+	for (; n->size; n++)
+		if (info->attrs[n->attr])
+			nla_memcpy(to + n->offset, info->attrs[n->attr], n->size);
+}
+
+int rsvp_nl_put_numbers(struct sk_buff *skb, const struct rsvp_nl_number *n, const void *from,
+			int pad)
+{
+	int err = 0;
+
+	for (; n->size && !err; n++)
+		err = n->size == sizeof(u64) ?
+		      nla_put_64bit(skb, n->attr, n->size, from + n->offset, pad) :
+		      nla_put(skb, n->attr, n->size, from + n->offset);
+	return err;
 }
 
 int rsvp_nl_reply(struct genl_info *info, size_t size,

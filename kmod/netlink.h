@@ -27,6 +27,32 @@ extern struct genl_family rsvp_family;
 extern const struct nla_policy rsvp_attach_policy[RSVP_A_ATTACH_MAX + 1];
 extern const struct nla_policy rsvp_lsp_policy[RSVP_A_LSP_MAX + 1];
 extern const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1];
+extern const struct nla_policy rsvp_key_policy[RSVP_A_KEY_MAX + 1];
+
+/**
+ * struct rsvp_nl_number - an attribute that is a field as it stands; a table ends with {}
+ * @attr: its type
+ * @offset: of the field
+ * @size: of both
+ */
+struct rsvp_nl_number {
+	u8 attr;
+	u8 offset;
+	u8 size;
+};
+
+#define RSVP_NL_NUMBER(attr, type, field) { attr, offsetof(type, field), sizeof_field(type, field) }
+
+void rsvp_nl_get_numbers(const struct genl_info *info, const struct rsvp_nl_number *n, void *to);
+int rsvp_nl_put_numbers(struct sk_buff *skb, const struct rsvp_nl_number *n, const void *from,
+			int pad);
+
+static inline int rsvp_nl_refuse(struct genl_info *info, int err, const char *why)
+{
+	if (info->extack)
+		info->extack->_msg = why;
+	return err;
+}
 
 /* Reply to @info with what @fill puts in at most @size bytes. */
 int rsvp_nl_reply(struct genl_info *info, size_t size,
@@ -69,6 +95,9 @@ int rsvp_nl_reroute(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_originate(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_withdraw(struct sk_buff *skb, struct genl_info *info);
 int rsvp_nl_neighbour_dump(struct sk_buff *skb, struct netlink_callback *cb);
+int rsvp_nl_key_set(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_key_del(struct sk_buff *skb, struct genl_info *info);
+int rsvp_nl_key_dump(struct sk_buff *skb, struct netlink_callback *cb);
 
 int rsvp_netlink_register(void);
 void rsvp_netlink_unregister(void);

@@ -32,18 +32,12 @@ const struct nla_policy rsvp_config_policy[RSVP_A_CONFIG_MAX + 1] = {
 	[RSVP_A_CONFIG_REPORT_TLVS] = { .type = NLA_BINARY, .len = RSVP_REPORT_TLVS_MAX },
 	[RSVP_A_CONFIG_HIDE_CRANKBACK] = NLA_POLICY_NESTED(rsvp_names_policy),
 	[RSVP_A_CONFIG_AGGREGATE_CRANKBACK] = NLA_POLICY_NESTED(rsvp_names_policy),
+	[RSVP_A_CONFIG_INTERFACE_SHARE] = NLA_POLICY_RANGE(NLA_U8, 1, 100),
 };
 
-#define NUMBER(attr, field) \
-	{ RSVP_A_CONFIG_##attr, offsetof(struct rsvp_config, field), \
-	  sizeof_field(struct rsvp_config, field) }
+#define NUMBER(attr, field)	RSVP_NL_NUMBER(RSVP_A_CONFIG_##attr, struct rsvp_config, field)
 
-/* Each field is as wide as its attribute. */
-static const struct number {
-	u8 attr;
-	u8 offset;
-	u8 size;
-} numbers[] = {
+static const struct rsvp_nl_number numbers[] = {
 	NUMBER(MODE, mode),
 	NUMBER(LABELS, labels),
 	NUMBER(RATE_LIMIT, rate_limit),
@@ -55,6 +49,8 @@ static const struct number {
 	NUMBER(LOCAL_ALARMS, local_alarms),
 	NUMBER(OBEY_ADMIN_STATUS, obey_admin_status),
 	NUMBER(HELLO_INTERVAL, hello_interval),
+	NUMBER(INTERFACE_SHARE, interface_share),
+	{}
 };
 
 static const u8 list_attrs[] = {
@@ -73,10 +69,8 @@ static int put_config(struct sk_buff *skb, struct rsvp_net *rn)
 	unsigned int i, count = 0;
 	u8 withheld[CLASSES];
 
-	for (i = 0; i < ARRAY_SIZE(numbers); i++)
-		if (nla_put(skb, numbers[i].attr, numbers[i].size,
-			    (const u8 *)config + numbers[i].offset))
-			return -EMSGSIZE;
+	if (rsvp_nl_put_numbers(skb, numbers, config, RSVP_A_CONFIG_PAD))
+		return -EMSGSIZE;
 	for (i = 0; i < ARRAY_SIZE(list_attrs); i++) {
 		list = config->lists[i];
 		if (list ?
@@ -169,11 +163,8 @@ static int read_lists(struct genl_info *info, struct rsvp_config *config)
 static int read_config(struct sk_buff *skb, struct genl_info *info, struct rsvp_config *config)
 {
 	const struct nlattr *tlvs = info->attrs[RSVP_A_CONFIG_REPORT_TLVS];
-	const struct number *n;
 
-	for (n = numbers; n < numbers + ARRAY_SIZE(numbers); n++)
-		if (info->attrs[n->attr])
-			nla_memcpy((u8 *)config + n->offset, info->attrs[n->attr], n->size);
+	rsvp_nl_get_numbers(info, numbers, config);
 	if (info->attrs[RSVP_A_CONFIG_WITHHOLD])
 		read_withheld(info->attrs[RSVP_A_CONFIG_WITHHOLD], config);
 	if (config->hello_interval &&

@@ -35,11 +35,4 @@ int rsvp_nl_on_lsp(struct genl_info *info, enum rsvp_needs needs,
 /* @whole: the error is all that is to be sent, and so must be complete. */
 int rsvp_nl_read_error(struct genl_info *info, struct rsvp_error *error, bool whole);
 
-static inline int rsvp_nl_refuse(struct genl_info *info, int err, const char *why)
-{
-	if (info->extack)
-		info->extack->_msg = why;
-	return err;
-}
-
 #endif /* _RSVP_NL_LSP_H */

@@ -2,9 +2,7 @@
 /* Reading the counters. */
 #include "netlink.h"
 
-#define NAME_MAX_LEN	32
-
-static const char names[RSVP_COUNTER_COUNT][NAME_MAX_LEN] = {
+const char rsvp_counter_names[RSVP_COUNTER_COUNT][RSVP_COUNTER_NAME_MAX] = {
 #define X(name, text) #name,
 	RSVP_COUNTERS(X)
 #undef X
@@ -13,7 +11,7 @@ static const char names[RSVP_COUNTER_COUNT][NAME_MAX_LEN] = {
 int rsvp_nl_put_reason(struct sk_buff *skb, enum rsvp_counter reason)
 {
 	return reason == RSVP_NO_REASON ? 0 :
-	       nla_put_string(skb, RSVP_A_STATE_REASON, names[reason]);
+	       nla_put_string(skb, RSVP_A_STATE_REASON, rsvp_counter_names[reason]);
 }
 
 static int put_counter(struct sk_buff *skb, const struct rsvp_net *rn, enum rsvp_counter counter)
@@ -24,7 +22,7 @@ static int put_counter(struct sk_buff *skb, const struct rsvp_net *rn, enum rsvp
 
 	for_each_possible_cpu(cpu)
 		sum += READ_ONCE(per_cpu_ptr(rn->stats, cpu)->count[counter]);
-	if (!nest || nla_put_string(skb, RSVP_A_COUNTER_NAME, names[counter]) ||
+	if (!nest || nla_put_string(skb, RSVP_A_COUNTER_NAME, rsvp_counter_names[counter]) ||
 	    nla_put_u64_64bit(skb, RSVP_A_COUNTER_VALUE, sum, RSVP_A_COUNTER_PAD))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
@@ -48,7 +46,7 @@ static int put_stats(struct sk_buff *skb, struct rsvp_net *rn)
 
 int rsvp_nl_stats_get(struct sk_buff *skb, struct genl_info *info)
 {
-	size_t each = nla_total_size(nla_total_size(NAME_MAX_LEN) +
+	size_t each = nla_total_size(nla_total_size(RSVP_COUNTER_NAME_MAX) +
 				     nla_total_size_64bit(sizeof(u64)));
 
 	return rsvp_nl_reply(info, (RSVP_COUNTER_COUNT + RSVP_A_STATS_MAX) * each, put_stats);

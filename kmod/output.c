@@ -7,8 +7,10 @@
 #include <net/xfrm.h>
 
 #include "hide.h"
+#include "integrity.h"
 #include "ip.h"
 #include "output.h"
+#include "trace.h"
 
 #define ALERT6_LEN	8
 #define HEADROOM	ALIGN(LL_MAX_HEADER + sizeof(struct ipv6hdr) + ALERT6_LEN, 16)
@@ -238,6 +240,7 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 		   const struct rsvp_envelope *env)
 {
 	struct sk_buff *skb = out->skb;
+	enum rsvp_counter why;
 
 	if (unlikely(rsvp_overflowed(&out->w)))
 		return rsvp_out_fail(ctx, out,
@@ -250,6 +253,12 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 	rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
 	__skb_set_length(skb, out->w.len);
 	skb->dev = env->route->dst->dev;
+	if (rsvp_has_keys(ctx)) {
+		why = rsvp_sign(ctx, skb, env);
+		if (why != RSVP_NO_REASON)
+			return rsvp_out_fail(ctx, out, why);
+	}
+	trace_rsvp_send(skb->dev, env->src, env->dst, skb->data);
 	/* The skb is ours alone, and the IP layer makes room for the link header. */
 	if (unlikely(skb_headroom(skb) < headers_len(env)) && skb_cow_head(skb, HEADROOM))
 		return rsvp_out_fail(ctx, out, RSVP_C_no_memory);

@@ -110,7 +110,7 @@ static inline bool rsvp_out_again(struct rsvp_ctx *ctx, struct rsvp_out *out)
 bool rsvp_out_adopt(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt *pkt,
 		    unsigned int extra);
 
-/* Finish the message and queue it. On failure, counts why and returns false. */
+/* Finish the message and queue it; it may move. On failure, counts why and returns false. */
 bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 		   const struct rsvp_envelope *env);
 

@@ -70,7 +70,7 @@ static struct rsvp_resv *reduced_copy(const struct rsvp_ctx *ctx, const struct r
 
 	rsvp_begin(&w, NULL, 0);
 	head = head_size(rsvp_put_flows(&w, m, edit));
-	state = rsvp_state_alloc(ctx, head, w.len, &resv->state);
+	state = rsvp_state_alloc(ctx, head, w.len, &resv->state.from, &resv->state);
 	if (!state)
 		return NULL;
 	data = memcpy((u8 *)state + head, m->data, RSVP_HDR_LEN);
@@ -79,7 +79,6 @@ static struct rsvp_resv *reduced_copy(const struct rsvp_ctx *ctx, const struct r
 	rsvp_set16(data + RSVP_HDR_LENGTH, w.len);
 	/* Fewer senders leave a Resv well formed, so this only finds its objects. */
 	rsvp_parse(&state->msg, data, w.len);
-	state->from = resv->state.from;
 	state->period = resv->state.period;
 	state->expires = resv->state.expires;
 	return index_flows(state);

@@ -10,23 +10,37 @@
 #define PERIOD_MIN_MS		100U
 #define PERIOD_MAX_MS		(3600U * 1000)
 
-struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, unsigned int len,
-				    const struct rsvp_state *old)
+static atomic_long_t *bytes_from(struct rsvp_net *rn, const struct rsvp_source *from)
 {
-	size_t size = kmalloc_size_roundup(head + len);
-	struct rsvp_state *state = rsvp_table_alloc(ctx, size, old ? old->size : 0);
+	return &rn->table.shares[rsvp_share_of(from->ifindex)].bytes;
+}
 
+struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, unsigned int len,
+				    const struct rsvp_source *from, const struct rsvp_state *old)
+{
+	size_t size = kmalloc_size_roundup(head + len), credit = old ? old->size : 0;
+	atomic_long_t *held = bytes_from(ctx->rn, from);
+	struct rsvp_state *state;
+
+	if (size > credit && from->ifindex &&
+	    !rsvp_share_allows(ctx, atomic_long_read(held) + size - credit,
+			       atomic64_read(&ctx->rn->table.bytes) + size - credit,
+			       ctx->config->max_bytes))
+		return NULL;
+	state = rsvp_table_alloc(ctx, size, credit);
 	if (!state)
 		return NULL;
 	memset(state, 0, head);
 	state->size = size;
+	state->from = *from;
+	atomic_long_add(size, held);
 	return state;
 }
 
 struct rsvp_state *rsvp_state_new(const struct rsvp_ctx *ctx, size_t head, const struct rsvp_msg *m,
 				  const struct rsvp_source *from, const struct rsvp_state *old)
 {
-	struct rsvp_state *state = rsvp_state_alloc(ctx, head, m->len, old);
+	struct rsvp_state *state = rsvp_state_alloc(ctx, head, m->len, from, old);
 	u8 *data;
 
 	if (!state)
@@ -38,7 +52,6 @@ struct rsvp_state *rsvp_state_new(const struct rsvp_ctx *ctx, size_t head, const
 		rsvp_remove_if(&state->msg, data, rsvp_class_is_hop_local);
 	rsvp_set16(data + RSVP_HDR_CHECKSUM, 0);
 	rsvp_set16(data + RSVP_HDR_LENGTH, state->msg.len);
-	state->from = *from;
 	state->period = msecs_to_jiffies(clamp(rsvp_stated_period_ms(m), PERIOD_MIN_MS,
 					       PERIOD_MAX_MS));
 	rsvp_state_refresh(ctx, state);
@@ -54,6 +67,7 @@ void rsvp_state_discard(struct rsvp_net *rn, struct rsvp_state *state)
 {
 	rsvp_msgid_unbind(rn, state);
 	atomic64_sub(state->size, &rn->table.bytes);
+	atomic_long_sub(state->size, bytes_from(rn, &state->from));
 	kfree_rcu(state, rcu);
 }
 

@@ -119,10 +119,11 @@ static inline u32 rsvp_stated_period_ms(const struct rsvp_msg *m)
 
 /*
  * A zeroed struct of @head bytes with room for a message of @len behind it,
- * which is to take the place of @old if that is not NULL. On failure, counts why.
+ * which came @from there and is to take the place of @old if that is not NULL.
+ * On failure, counts why.
  */
 struct rsvp_state *rsvp_state_alloc(const struct rsvp_ctx *ctx, size_t head, unsigned int len,
-				    const struct rsvp_state *old);
+				    const struct rsvp_source *from, const struct rsvp_state *old);
 
 /* The same, with a copy of @m in it and its life begun. */
 struct rsvp_state *rsvp_state_new(const struct rsvp_ctx *ctx, size_t head, const struct rsvp_msg *m,

@@ -14,6 +14,10 @@ enum rsvp_counter {
 	RSVP_NO_REASON = RSVP_COUNTER_COUNT
 };
 
+#define RSVP_COUNTER_NAME_MAX	32
+
+extern const char rsvp_counter_names[RSVP_COUNTER_COUNT][RSVP_COUNTER_NAME_MAX];
+
 struct rsvp_stats {
 	unsigned long count[RSVP_COUNTER_COUNT];
 };

@@ -107,7 +107,7 @@ void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit)
 	atomic64_t *bytes = &ctx->rn->table.bytes;
 	bool fits = atomic64_add_return(size, bytes) - credit <= ctx->config->max_bytes ||
 		    size <= credit;
-	void *p = fits ? kmalloc(size, GFP_ATOMIC | __GFP_NOWARN) : NULL;
+	void *p = fits ? rsvp_net_alloc(ctx->rn, size, 0) : NULL;
 
 	if (!p) {
 		atomic64_sub(size, bytes);
@@ -116,14 +116,27 @@ void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit)
 	return p;
 }
 
+/* The top of the table is kept for interfaces that hold little, however many are flooded. */
+bool rsvp_share_allows(const struct rsvp_ctx *ctx, u64 held, u64 total, u64 max)
+{
+	u64 kept = mul_u64_u32_div(max, 100 - ctx->config->interface_share, 100);
+
+	/* What is beyond @max is refused for that. */
+	if (total <= max - kept || total > max || held <= min(kept, max - kept))
+		return true;
+	rsvp_count(ctx, RSVP_C_limit_interface);
+	return false;
+}
+
 static size_t session_size(unsigned int key_words)
 {
 	return kmalloc_size_roundup(sizeof(struct rsvp_session) + key_words * sizeof(u32));
 }
 
-static void uncount(struct rsvp_table *table, unsigned int key_words)
+static void uncount(struct rsvp_table *table, const struct rsvp_session *s)
 {
-	atomic64_sub(session_size(key_words), &table->bytes);
+	atomic64_sub(session_size(s->key_words), &table->bytes);
+	atomic_long_dec(&table->shares[s->share].sessions);
 	atomic_dec(&table->sessions);
 }
 
@@ -131,12 +144,17 @@ static struct rsvp_session *session_alloc(const struct rsvp_ctx *ctx, const stru
 {
 	struct rsvp_table *table = &ctx->rn->table;
 	size_t size = session_size(l->key.count);
+	u32 total = atomic_inc_return(&table->sessions), max = ctx->config->max_sessions;
+	u8 share = rsvp_share_of(ctx->ifindex);
+	long held = atomic_long_inc_return(&table->shares[share].sessions);
 	struct rsvp_session *s;
 
-	if (atomic_inc_return(&table->sessions) > ctx->config->max_sessions) {
+	if (total > max) {
 		rsvp_count(ctx, RSVP_C_limit_sessions);
 		goto err_count;
 	}
+	if (share && !rsvp_share_allows(ctx, held, total, max))
+		goto err_count;
 	s = rsvp_table_alloc(ctx, size, 0);
 	if (!s)
 		goto err_count;
@@ -146,10 +164,12 @@ static struct rsvp_session *session_alloc(const struct rsvp_ctx *ctx, const stru
 	s->vrf = l->vrf;
 	s->birth = atomic_inc_return(&table->births);
 	s->key_words = l->key.count;
+	s->share = share;
 	memcpy(s->key, l->key.words, l->key.count * sizeof(u32));
 	return s;
 
 err_count:
+	atomic_long_dec(&table->shares[share].sessions);
 	atomic_dec(&table->sessions);
 	return NULL;
 }
@@ -200,7 +220,7 @@ static noinline struct rsvp_session *session_add(const struct rsvp_ctx *ctx,
 		err = insert(table, s, &l);
 		if (!err)
 			return s;
-		uncount(table, s->key_words);
+		uncount(table, s);
 		kfree(s);
 		s = rsvp_session_open(ctx, o);
 	} while (!s && err == -EEXIST);
@@ -221,7 +241,7 @@ static noinline void session_remove(struct rsvp_session *s)
 	s->dead = true;
 	rhashtable_remove_fast(&table->by_key, &s->node, params);
 	erase_id(table, s);
-	uncount(table, s->key_words);
+	uncount(table, s);
 	if (timer_delete(&s->timer))
 		kfree_rcu(s, rcu);
 }

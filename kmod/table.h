@@ -14,8 +14,21 @@
 /* CPUs number new sessions from different ranges, so that they share no lock. */
 #define RSVP_ID_SHARDS	16
 
+/* Interfaces whose indexes are equal modulo this have one share between them. */
+#define RSVP_SHARES	255
+
 struct rsvp_ctx;
 struct rsvp_net;
+
+/**
+ * struct rsvp_share - what came in by one interface
+ * @sessions: those that it made
+ * @bytes: the memory of its Paths and Resvs
+ */
+struct rsvp_share {
+	atomic_long_t sessions;
+	atomic_long_t bytes;
+};
 
 /**
  * struct rsvp_table - the soft state of one namespace
@@ -29,6 +42,7 @@ struct rsvp_net;
  * @bytes: the memory of all three
  * @due: sessions whose timers have fired
  * @work: serves @due
+ * @shares: by rsvp_share_of()
  */
 struct rsvp_table {
 	struct rhashtable by_key;
@@ -41,6 +55,7 @@ struct rsvp_table {
 	atomic64_t bytes;
 	struct llist_head due;
 	struct work_struct work;
+	struct rsvp_share shares[1 + RSVP_SHARES];
 };
 
 /**
@@ -58,6 +73,7 @@ struct rsvp_table {
  * @dead: it has left the table
  * @unsettled: it has changed since it was locked; see rsvp_session_finish()
  * @key_words: the length of @key
+ * @share: of the interface that made it
  * @rn: the namespace
  * @timer: either this is pending, or the session is on its way through the
  *	table's due list. Whoever ends that cycle frees the session.
@@ -78,6 +94,7 @@ struct rsvp_session {
 	bool dead;
 	bool unsettled;
 	u8 key_words;
+	u8 share;
 	struct rsvp_net *rn;
 	struct timer_list timer;
 	union {
@@ -107,6 +124,15 @@ struct rsvp_session *rsvp_session_from(struct rsvp_table *table, u32 id);
 
 /* Memory that counts towards the cap, which @credit bytes will soon stop doing. Counts failure. */
 void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit);
+
+/* Share 0 is for what this host makes, and has no limit. */
+static inline u8 rsvp_share_of(int ifindex)
+{
+	return ifindex ? 1 + (unsigned int)ifindex % RSVP_SHARES : 0;
+}
+
+/* May an interface that would hold @held take the table to @total of @max? If not, counts it. */
+bool rsvp_share_allows(const struct rsvp_ctx *ctx, u64 held, u64 total, u64 max);
 
 int rsvp_table_init(struct rsvp_table *table);
 void rsvp_table_destroy(struct rsvp_table *table);

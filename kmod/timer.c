@@ -143,5 +143,7 @@ int __init rsvp_timer_init(void)
 
 void rsvp_timer_exit(void)
 {
+	/* Secrets are queued for freeing after a grace period. */
+	rcu_barrier();
 	destroy_workqueue(rsvp_wq);
 }

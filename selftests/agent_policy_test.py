@@ -20,6 +20,7 @@ strict = off
 k = 5
 max-sessions = 77
 max-bytes = 3M
+interface-share = 75
 interfaces = to-up, to-down
 diagnostics = off
 requesters = 192.0.2.0/24
@@ -36,7 +37,8 @@ aggregate-crankback = to-down
 """
 EVERY_VALUE = {
     "mode": "transit", "labels": "pass", "rate_limit": 50, "strict": False, "k": 5,
-    "max_sessions": 77, "max_bytes": 3 << 20, "interfaces": ["to-down", "to-up"],
+    "max_sessions": 77, "max_bytes": 3 << 20, "interface_share": 75,
+    "interfaces": ["to-down", "to-up"],
     "diagnostics": False, "requesters": ["192.0.2.0/24", "2001:db8::/32"], "requester_share": 10,
     "withhold": ["250", "ALARM_SPEC"], "hide_alarms": ["to-up"],
     "hide_user_errors": ["not-there-yet"], "local_alarms": False, "obey_admin_status": False,

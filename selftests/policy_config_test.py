@@ -14,9 +14,11 @@ from lib.rig import Rig
 NAME_LISTS = ("interfaces", "hide_alarms", "hide_user_errors")
 DEFAULTS: dict[str, Any] = {
     "diagnostics": 1, "requester_share": 100, "local_alarms": 1, "obey_admin_status": 1,
+    "interface_share": 90,
     "requesters": [], "withhold": [], "interfaces": [], "hide_alarms": [], "hide_user_errors": []}
 CHANGED: dict[str, Any] = {
     "diagnostics": 0, "requester_share": 1, "local_alarms": 0, "obey_admin_status": 0,
+    "interface_share": 100,
     "requesters": ["192.0.2.128/25", "2001:db8::/32", "10.0.0.0/8", "10.1.2.3/32", "::/0"],
     "withhold": [9, 198, 255], "interfaces": ["to-up", "not-there-yet", "fifteen-letters"],
     "hide_alarms": ["to-up", "to-down"], "hide_user_errors": ["to-side"]}
@@ -82,7 +84,7 @@ def bad_value_changes_nothing() -> None:
     module, settings = rig.r.module, rig.r.module.settings()
     bad: list[tuple[str, Any]] = [
         ("diagnostics", 2), ("local_alarms", 2), ("obey_admin_status", 2), ("requester_share", 0),
-        ("requester_share", 101), ("k", 0),
+        ("requester_share", 101), ("interface_share", 0), ("interface_share", 101), ("k", 0),
         *(("requesters", ["10.0.0.0/8", prefix]) for prefix in (
             "10.0.0.0/33", "::/129", "10.0.0.1/31", "128.0.0.0/0", "2001:db8::1/127")),
         *((name, ["to-up", wrong]) for name in NAME_LISTS for wrong in ("", "sixteen--letters"))]

@@ -68,7 +68,7 @@ def policy_is_set_and_shown() -> None:
     policy = {"interfaces": ["to-up", "#x", "a\\b"], "diagnostics": False,
               "requesters": ["10.0.0.0/8", "2001:db8::1/128"], "requester_share": 10,
               "withhold": [198, 250], "hide_alarms": ["#x"], "hide_user_errors": ["caf\u00e9"],
-              "local_alarms": False, "obey_admin_status": False}
+              "local_alarms": False, "obey_admin_status": False, "interface_share": 90}
     ktap.eq(r.module.policy(), policy)
     shown = r.rsvpctl("show")
     ktap.eq({key: shown[key] for key in policy},

@@ -12,7 +12,7 @@ declare cache
 
 declare -A needs=(
 	[build]="gcc make libc6-dev pkgconf libelf-dev libmnl-dev libjansson-dev libpcap-dev
-		 libevent-dev libinih-dev kmod xz-utils perl"
+		 libevent-dev libinih-dev nettle-dev kmod xz-utils perl"
 	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 iputils-ping python3"
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
 	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"

@@ -47,6 +47,7 @@
 	X(tx_no_route, "Not sent: there is no unicast route to the neighbour or requester") \
 	X(tx_too_big, "Not sent: the message would exceed 65504 bytes") \
 	X(tx_failed, "Refused on the way out, by the firewall, IPsec policy or a full queue") \
+	X(tx_no_key, "Not sent: the interface is keyed, and no key is usable for the neighbour") \
 	X(passed, "Messages left untouched to IP or to a local program") \
 	X(reassembled, "Messages that the module put together from IP fragments") \
 	X(fragment_dropped, "IP fragments that were invalid, overlapped or found no room") \
@@ -66,6 +67,7 @@
 	X(wrong_hop, "A Resv, tear or error from the wrong interface or neighbour: ignored") \
 	X(limit_sessions, "New sessions refused at max-sessions") \
 	X(limit_bytes, "State refused at max-bytes") \
+	X(limit_interface, "State refused: what is left of the table is kept for other interfaces") \
 	X(limit_senders, "State refused at the limit of senders or reservations in one session") \
 	X(no_memory, "The kernel had no memory for a message or its state") \
 	X(dreq_forwarded, "Requests sent upstream with this node's response added") \
@@ -113,6 +115,20 @@
 	X(neighbour_lost, "Neighbours whose Hellos stopped") \
 	X(neighbour_restarted, "Neighbours whose Hellos show a new instance") \
 	X(limit_neighbours, "Hellos ignored, and neighbours not probed, with 1024 known") \
+	X(integrity_signed, "Messages sent with an INTEGRITY object") \
+	X(integrity_verified, "Messages whose digest and sequence number were right") \
+	X(integrity_missing, "Dropped: no INTEGRITY object, where a key applies") \
+	X(integrity_unknown_key, "Dropped: no usable key has that identifier") \
+	X(integrity_bad_digest, "Dropped: the secret or algorithm differs, or it was altered") \
+	X(integrity_replayed, "Dropped: the sequence number was seen before, or is too old") \
+	X(integrity_no_handshake, "Dropped: the sender has yet to answer a challenge") \
+	X(integrity_last_key, "Uses of a key after its end, as no other lives") \
+	X(handshake_asked, "Integrity Challenges sent") \
+	X(handshake_answered, "Integrity Responses sent") \
+	X(handshake_done, "Integrity Responses accepted") \
+	X(handshake_bad, "Dropped: a challenge or response with a missing, stale or wrong cookie") \
+	X(handshake_limited, "Not sent: over 20 challenges or 100 responses a second for a key") \
+	X(limit_key_senders, "Dropped: 256 addresses have used the key, or 4096 all keys") \
 	X(rro_dropped, "RECORD_ROUTEs removed to fit the MTU (notice 25/1)") \
 	X(interface_off, "Packets left to IP because their interface does not take part") \
 	X(alarms_hidden, "ALARM_SPECs kept from leaving by a boundary interface") \
@@ -121,7 +137,7 @@
 	X(events_lost, "Events that found no memory, or a listener's queue full") \
 	X(events_skipped_query, "Query events not made, above 200 a second") \
 	X(events_skipped_error, "Error events not made, above 1000 a second") \
-	X(events_skipped_malformed, "Malformed-message events not made, above 100 a second") \
+	X(events_skipped_malformed, "Malformed and unauthentic events not made, above 100 a second") \
 	X(ip_bad_options, "Not relayed: the IP options are invalid or hold a source route") \
 	X(ip_bad_source, "Dropped: a martian source address, or one that fails rp_filter") \
 	X(ip_not_forwarding, "Not relayed: forwarding is off, or the frame was not unicast") \

@@ -18,6 +18,9 @@
 #define RSVP_ALARM_SPEC_MAX	512	/* bytes of a local ALARM_SPEC */
 #define RSVP_REPORT_TLVS_MAX	128	/* bytes */
 #define RSVP_ANSWER_MS		3000	/* how long a message is held for the agent */
+#define RSVP_KEYS_MAX		1024	/* in a namespace */
+#define RSVP_SECRET_MAX		256	/* bytes */
+#define RSVP_WINDOW_MAX		64	/* messages */
 
 enum rsvp_mode {
 	RSVP_MODE_OFF,
@@ -58,6 +61,8 @@ enum rsvp_event {
 	RSVP_EVENT_NEIGHBOUR_UP,
 	RSVP_EVENT_NEIGHBOUR_LOST,
 	RSVP_EVENT_NEIGHBOUR_RESTARTED,
+	RSVP_EVENT_UNAUTHENTIC,		/* as MALFORMED, for a message that failed INTEGRITY */
+	RSVP_EVENT_LAST_KEY_EXPIRED,	/* and is still in use; PEER and IFINDEX */
 };
 
 /*
@@ -94,6 +99,24 @@ enum rsvp_owner {
 	RSVP_OWNER_AGENT,
 };
 
+enum rsvp_algorithm {
+	RSVP_ALGORITHM_HMAC_MD5,
+	RSVP_ALGORITHM_HMAC_SHA_256,
+};
+
+enum rsvp_direction {
+	RSVP_DIRECTION_BOTH,
+	RSVP_DIRECTION_SEND,
+	RSVP_DIRECTION_RECEIVE,
+};
+
+/* Whether a sender must answer a challenge before its messages count (RFC 2747 4.3). */
+enum rsvp_handshake {
+	RSVP_HANDSHAKE_ON,		/* if it offers to */
+	RSVP_HANDSHAKE_OFF,
+	RSVP_HANDSHAKE_REQUIRED,
+};
+
 enum {
 	RSVP_CMD_CONFIG_GET = 1,	/* do; replies with RSVP_A_CONFIG_* */
 	RSVP_CMD_CONFIG_SET,		/* do; changes what it names, all or nothing */
@@ -111,6 +134,9 @@ enum {
 	RSVP_CMD_ORIGINATE,		/* do; sends MESSAGE now, and refreshes it from then on */
 	RSVP_CMD_WITHDRAW,		/* do; undoes the ORIGINATE of a Path or Resv, by TYPE */
 	RSVP_CMD_NEIGHBOUR_GET,		/* dump; PEER, IFINDEX, VRF, last EVENT and its AGE_MS */
+	RSVP_CMD_KEY_SET,		/* do; adds or replaces a key; RSVP_A_KEY_* */
+	RSVP_CMD_KEY_DEL,		/* do; by ID, DEV, PEER and DIRECTION */
+	RSVP_CMD_KEY_GET,		/* dump; one RSVP_A_KEY_* reply per key, with no SECRET */
 
 	__RSVP_CMD_MAX,
 	RSVP_CMD_MAX = __RSVP_CMD_MAX - 1
@@ -140,6 +166,7 @@ enum {
 	RSVP_A_CONFIG_HIDE_CRANKBACK,	/* interfaces: errors leave with our address and no TLVs */
 	RSVP_A_CONFIG_AGGREGATE_CRANKBACK, /* the same, with our interface, area and AS */
 	RSVP_A_CONFIG_AGENT,		/* u8, 1 while an agent is attached; read-only */
+	RSVP_A_CONFIG_INTERFACE_SHARE,	/* u8, 1 to 100: percent of the table for busy interfaces */
 
 	__RSVP_A_CONFIG_MAX,
 	RSVP_A_CONFIG_MAX = __RSVP_A_CONFIG_MAX - 1
@@ -253,6 +280,26 @@ enum {
 
 	__RSVP_A_ATTACH_MAX,
 	RSVP_A_ATTACH_MAX = __RSVP_A_ATTACH_MAX - 1
+};
+
+/* A key replaces those that have its ID, DEV and PEER and share a direction with it. */
+enum {
+	RSVP_A_KEY_ID = 1,		/* u64, the Key Identifier, of 48 bits */
+	RSVP_A_KEY_DEV,			/* string, an interface that need not exist yet */
+	RSVP_A_KEY_PEER,		/* address, a neighbour; this, DEV or both */
+	RSVP_A_KEY_ALGORITHM,		/* u32, enum rsvp_algorithm */
+	RSVP_A_KEY_SECRET,		/* binary; write-only */
+	RSVP_A_KEY_DIRECTION,		/* u32, enum rsvp_direction */
+	RSVP_A_KEY_START,		/* u64, seconds since 1970 */
+	RSVP_A_KEY_END,			/* u64, the same; 0 is never */
+	RSVP_A_KEY_WINDOW,		/* u8, the sequence numbers kept for each sender */
+	RSVP_A_KEY_HANDSHAKE,		/* u32, enum rsvp_handshake */
+	RSVP_A_KEY_OWNER,		/* u32, enum rsvp_owner; only kept and reported */
+	RSVP_A_KEY_SENDERS,		/* u32, addresses that have used it; read-only */
+	RSVP_A_KEY_PAD,
+
+	__RSVP_A_KEY_MAX,
+	RSVP_A_KEY_MAX = __RSVP_A_KEY_MAX - 1
 };
 
 enum {

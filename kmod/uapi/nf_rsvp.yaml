@@ -37,6 +37,21 @@ definitions:
     name-prefix: rsvp-
     value: 3000
     doc: How long a message is held for the agent.
+  - name: keys-max
+    type: const
+    name-prefix: rsvp-
+    value: 1024
+    doc: Keys in a namespace.
+  - name: secret-max
+    type: const
+    name-prefix: rsvp-
+    value: 256
+    doc: Bytes of a key's secret.
+  - name: window-max
+    type: const
+    name-prefix: rsvp-
+    value: 64
+    doc: Sequence numbers kept for each sender.
   - name: mode
     type: enum
     enum-name: rsvp-mode
@@ -101,6 +116,10 @@ definitions:
         doc: A neighbour's Hellos have stopped.
       - name: neighbour-restarted
         doc: Hellos show that a neighbour has restarted.
+      - name: unauthentic
+        doc: A message was dropped for its INTEGRITY, or for having none.
+      - name: last-key-expired
+        doc: A key is used after its end, as no other lives.
   - name: question
     type: enum
     enum-name: rsvp-question
@@ -123,6 +142,37 @@ definitions:
         doc: Raised by a person or a script.
       - name: agent
         doc: Raised by the agent.
+  - name: algorithm
+    type: enum
+    enum-name: rsvp-algorithm
+    name-prefix: rsvp-algorithm-
+    entries:
+      - name: hmac-md5
+        doc: A digest of 16 bytes.
+      - name: hmac-sha-256
+        doc: A digest of 32 bytes.
+  - name: direction
+    type: enum
+    enum-name: rsvp-direction
+    name-prefix: rsvp-direction-
+    entries:
+      - name: both
+        doc: Sign and verify.
+      - name: send
+        doc: Only sign.
+      - name: receive
+        doc: Only verify.
+  - name: handshake
+    type: enum
+    enum-name: rsvp-handshake
+    name-prefix: rsvp-handshake-
+    entries:
+      - name: "on"
+        doc: Challenge a new sender that offers to answer.
+      - name: "off"
+        doc: Never challenge.
+      - name: required
+        doc: Also drop what comes from a sender that does not offer to.
 
 attribute-sets:
   - name: config
@@ -223,6 +273,12 @@ attribute-sets:
       - name: agent
         type: u8
         doc: 1 while an agent is attached; read-only.
+      - name: interface-share
+        type: u8
+        checks:
+          min: 1
+          max: 100
+        doc: The percentage of the table's caps that busy interfaces may fill.
   - name: list
     name-prefix: rsvp-a-list-
     attributes:
@@ -444,6 +500,57 @@ attribute-sets:
       - name: border
         type: flag
         doc: This node repairs under boundary re-routing.
+  - name: key
+    name-prefix: rsvp-a-key-
+    attributes:
+      - name: id
+        type: u64
+        doc: The Key Identifier, of 48 bits.
+      - name: dev
+        type: string
+        doc: An interface, which need not exist yet.
+      - name: peer
+        type: binary
+        doc: A neighbour's address. A key has this, dev or both.
+      - name: algorithm
+        type: u32
+        enum: algorithm
+        doc: Required with a secret.
+      - name: secret
+        type: binary
+        checks:
+          min-len: 1
+          max-len: 256
+        doc: Write-only.
+      - name: direction
+        type: u32
+        enum: direction
+        doc: What the key is used for.
+      - name: start
+        type: u64
+        doc: The start of its life, in seconds since 1970.
+      - name: end
+        type: u64
+        doc: The end of its life; 0 is never.
+      - name: window
+        type: u8
+        checks:
+          min: 1
+          max: 64
+        doc: The sequence numbers kept for each sender.
+      - name: handshake
+        type: u32
+        enum: handshake
+        doc: Whether senders are challenged.
+      - name: owner
+        type: u32
+        enum: owner
+        doc: Who added the key; only kept and reported.
+      - name: senders
+        type: u32
+        doc: Addresses that have used the key; read-only.
+      - name: pad
+        type: pad
   - name: stats
     name-prefix: rsvp-a-stats-
     attributes:
@@ -489,7 +596,7 @@ operations:
           attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes, version,
                        diagnostics, requesters, requester-share, withhold, interfaces, hide-alarms,
                        hide-user-errors, local-alarms, obey-admin-status, hello-interval,
-                       report-tlvs, hide-crankback, aggregate-crankback, agent]
+                       report-tlvs, hide-crankback, aggregate-crankback, agent, interface-share]
     - name: config-set
       doc: Change the settings that the request names, all of them or none.
       attribute-set: config
@@ -499,7 +606,7 @@ operations:
           attributes: [mode, labels, rate-limit, strict, k, max-sessions, max-bytes, diagnostics,
                        requesters, requester-share, withhold, interfaces, hide-alarms,
                        hide-user-errors, local-alarms, obey-admin-status, hello-interval,
-                       report-tlvs, hide-crankback, aggregate-crankback]
+                       report-tlvs, hide-crankback, aggregate-crankback, interface-share]
     - name: state-get
       doc: >-
         Dump the table, with one reply for each Path or Resv. A session's entries come together:
@@ -607,6 +714,29 @@ operations:
       dump:
         reply:
           attributes: [peer, ifindex, vrf, event, age-ms]
+    - name: key-set
+      doc: Add a key, in place of any with its id, dev and peer that shares a direction with it.
+      attribute-set: key
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, dev, peer, algorithm, secret, direction, start, end, window, handshake,
+                       owner]
+    - name: key-del
+      doc: Remove the keys that such a key would replace.
+      attribute-set: key
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, dev, peer, direction]
+    - name: key-get
+      doc: Dump the keys, without their secrets.
+      attribute-set: key
+      flags: [uns-admin-perm]
+      dump:
+        reply:
+          attributes: [id, dev, peer, algorithm, direction, start, end, window, handshake, owner,
+                       senders]
 
 mcast-groups:
   list:

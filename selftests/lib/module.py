@@ -20,10 +20,11 @@ CHECKOUT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__fil
 CONFIG_GET, CONFIG_SET, STATE_GET, STATS_GET = range(1, 5)
 EVENT, ALARM_SET, ALARM_DEL, ALARM_GET, ERROR_SEND = range(5, 10)
 ATTACH, QUESTION, ANSWER, REROUTE, ORIGINATE, WITHDRAW, NEIGHBOUR_GET = range(10, 17)
+KEY_SET, KEY_DEL, KEY_GET = range(17, 20)
 ORIGINS = ("observed", "sent", "relayed", "local")
 EVENTS = ("new", "changed", "gone", "flushed", "config", "query_answered", "query_refused",
           "error_seen", "error_sent", "malformed", "neighbour_up", "neighbour_lost",
-          "neighbour_restarted")
+          "neighbour_restarted", "unauthentic", "last_key_expired")
 
 # name: attribute, format, names of the values
 _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
@@ -36,7 +37,8 @@ _SETTINGS: dict[str, tuple[int, str, tuple[str, ...]]] = {
     "max_bytes": (7, "=Q", ()),
 }
 # The policy: numbers of one byte, then lists.
-_SWITCHES = {"diagnostics": 10, "requester_share": 12, "local_alarms": 17, "obey_admin_status": 18}
+_SWITCHES = {"diagnostics": 10, "requester_share": 12, "local_alarms": 17, "obey_admin_status": 18,
+             "interface_share": 24}
 _LISTS = {"requesters": 11, "withhold": 13, "interfaces": 14, "hide_alarms": 15,
           "hide_user_errors": 16}
 # Hellos and crankback: a number, bytes and two lists.
@@ -282,9 +284,9 @@ class Module:
 
     def dump(self) -> Iterator[Entry]:
         """The table, read from the kernel as the caller goes."""
-        return map(Entry.parse, self._dump(STATE_GET))
+        return map(Entry.parse, self.dump_of(STATE_GET))
 
-    def _dump(self, command: int) -> Iterator[bytes]:
+    def dump_of(self, command: int) -> Iterator[bytes]:
         request = struct.pack("=BBxx", command, 1)
         for reply in self.netlink.replies(self._family, request, netlink.F_DUMP):
             yield reply[4:]
@@ -307,11 +309,11 @@ class Module:
         self.request(ALARM_DEL, target_attrs(target) + (b"" if cause is None else u16(5, cause)))
 
     def alarms(self) -> list[Alarm]:
-        return [Alarm.parse(reply) for reply in self._dump(ALARM_GET)]
+        return [Alarm.parse(reply) for reply in self.dump_of(ALARM_GET)]
 
     def neighbours(self) -> list[tuple[str, int, str]]:
         """The address, ifindex and last event of each that has sent a Hello."""
-        rows = (dict(attrs(reply)) for reply in self._dump(NEIGHBOUR_GET))
+        rows = (dict(attrs(reply)) for reply in self.dump_of(NEIGHBOUR_GET))
         return sorted((unpack(row[18]), number(row[5]), EVENTS[number(row[15])]) for row in rows)
 
     def originate(self, flow: Flow, message: Message | bytes) -> None:

@@ -5,6 +5,7 @@ Link n of a network is 10.0.n.0/24 and 2001:db8:n::/64; its first node is host 1
 host 2. An interface is named after the node that it leads to.
 """
 
+import ctypes
 import functools
 import itertools
 import os
@@ -156,3 +157,10 @@ def disconnect() -> None:
     for network in _networks:
         for node in network.nodes:
             node.disconnect()
+
+
+def unload() -> None:
+    """Unload the module. module.load() brings it back."""
+    disconnect()
+    if ctypes.CDLL(None, use_errno=True).delete_module(b"nf_rsvp", os.O_NONBLOCK):
+        raise OSError(ctypes.get_errno(), "cannot unload nf_rsvp")

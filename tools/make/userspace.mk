@@ -18,7 +18,7 @@ harden := -fstack-protector-strong -fstack-clash-protection \
 	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 ldflags := -pie -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
-libs := -lmnl -ljansson -lpcap -levent -linih -lm $(LDLIBS)
+libs := -lmnl -ljansson -lpcap -levent -linih -lnettle -lm $(LDLIBS)
 
 # The directory under userspace/ that each program is made from.
 dir.rsvpctl := rsvpctl

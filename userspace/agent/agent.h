@@ -79,7 +79,8 @@ struct rsvp_part {
 extern const struct rsvp_part rsvp_log_part, rsvp_metrics_part, rsvp_journal_part,
 	rsvp_carrier_part, rsvp_policy_part, rsvp_labels_part, rsvp_bandwidth_part,
 	rsvp_egress_part, rsvp_receiver_part, rsvp_lsp_part, rsvp_sender_part,
-	rsvp_signalling_part, rsvp_control_part, rsvp_crankback_part, rsvp_detour_part;
+	rsvp_signalling_part, rsvp_control_part, rsvp_crankback_part, rsvp_detour_part,
+	rsvp_keys_part;
 
 /* In the order in which they are configured. */
 extern const struct rsvp_part *const rsvp_parts[];

@@ -73,6 +73,8 @@ static const struct kind {
 	{ "error_seen", LOG_WARNING, true },
 	{ "error_sent", LOG_WARNING, true },
 	{ "malformed", LOG_WARNING, true },
+	{ "unauthentic", LOG_WARNING, true },
+	{ "last_key_expired", LOG_WARNING, false },
 	{ "alarm_raised", LOG_WARNING, false },
 	{ "alarm_changed", LOG_WARNING, false },
 	{ "carrier_lost", LOG_WARNING, false },

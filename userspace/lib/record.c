@@ -23,6 +23,8 @@ static const struct rsvp_name events[] = {
 	{ RSVP_EVENT_NEIGHBOUR_UP, "neighbour_up" },
 	{ RSVP_EVENT_NEIGHBOUR_LOST, "neighbour_lost" },
 	{ RSVP_EVENT_NEIGHBOUR_RESTARTED, "neighbour_restarted" },
+	{ RSVP_EVENT_UNAUTHENTIC, "unauthentic" },
+	{ RSVP_EVENT_LAST_KEY_EXPIRED, "last_key_expired" },
 	{}
 };
 
@@ -162,6 +164,8 @@ json_t *rsvp_record_event(const struct rsvp_event_data *event)
 		describe_state(out, e);
 	else if (event->type == RSVP_EVENT_MALFORMED && event->bytes)
 		rsvp_json_set(out, "hex", rsvp_json_hex(event->bytes, event->len));
+	else if (event->type == RSVP_EVENT_UNAUTHENTIC && event->len >= RSVP_HDR_LEN)
+		rsvp_json_set_name(out, "type", rsvp_msg_type_name(event->bytes[RSVP_HDR_TYPE]));
 	else if (e->msg.data)
 		describe_message(out, &e->msg);
 	if (event->type == RSVP_EVENT_QUERY_ANSWERED)

@@ -36,6 +36,9 @@ const struct rsvp_setting rsvp_settings[] = {
 	/* JSON could not give back more than a signed 64-bit number. */
 	{ "max-bytes", "max_bytes", RSVP_A_CONFIG_MAX_BYTES, 8, RSVP_SETTING_BYTES, NULL,
 	  INT64_MAX, NULL, "memory in the table, beyond which new state is refused" },
+	{ "interface-share", "interface_share", RSVP_A_CONFIG_INTERFACE_SHARE, 1,
+	  RSVP_SETTING_NUMBER, NULL, 100, "90",
+	  "percent of the table that busy interfaces may fill; the rest is kept for the others" },
 	{ "interfaces", "interfaces", RSVP_A_CONFIG_INTERFACES, 0, RSVP_SETTING_INTERFACES, or_all,
 	  RSVP_INTERFACES_MAX, "all", "the interfaces that take part; others are left to IP" },
 	{ "diagnostics", "diagnostics", RSVP_A_CONFIG_DIAGNOSTICS, 1, RSVP_SETTING_SWITCH,

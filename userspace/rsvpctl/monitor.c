@@ -14,12 +14,14 @@ enum {
 	QUERIES = 1 << 3,
 	MALFORMED = 1 << 4,
 	SETTINGS = 1 << 5,
+	INTEGRITY = 1 << 6,
 	ALL = 0xff,
 };
 
 static const struct rsvp_name topics[] = {
 	{ STATE, "state" }, { ALARMS, "alarms" }, { ERRORS, "errors" }, { QUERIES, "queries" },
-	{ MALFORMED, "malformed" }, { SETTINGS, "settings" }, { ALL, "all" }, {}
+	{ MALFORMED, "malformed" }, { INTEGRITY, "integrity" }, { SETTINGS, "settings" },
+	{ ALL, "all" }, {}
 };
 
 /**
@@ -54,6 +56,7 @@ static void help(void)
 	     "  errors     each PathErr, ResvErr and Notify that is seen or sent\n"
 	     "  queries    diagnostic requests answered and refused\n"
 	     "  malformed  messages that could not be read\n"
+	     "  integrity  messages that failed authentication, and last keys that have ended\n"
 	     "  settings   each change of settings\n"
 	     "  all        the default");
 }
@@ -85,6 +88,8 @@ static bool wants(const struct monitor *m, u32 event)
 		[RSVP_EVENT_ERROR_SEEN] = ERRORS,
 		[RSVP_EVENT_ERROR_SENT] = ERRORS,
 		[RSVP_EVENT_MALFORMED] = MALFORMED,
+		[RSVP_EVENT_UNAUTHENTIC] = INTEGRITY,
+		[RSVP_EVENT_LAST_KEY_EXPIRED] = INTEGRITY,
 	};
 
 	return m->topics == ALL || (event < ARRAY_SIZE(topic_of) && (m->topics & topic_of[event]));

@@ -53,6 +53,7 @@ struct rsvp_command {
 	X(bandwidth) \
 	X(crankback) \
 	X(neighbour) \
+	X(key) \
 	X(alarm) \
 	X(error) \
 	X(monitor) \

@@ -4,12 +4,13 @@
 #include <sys/socket.h>
 
 #include "exchange.h"
+#include "signer.h"
 
 static int transmit(struct rsvp_exchange *x, struct rsvp_attempt *a)
 {
 	struct rsvp_diag *diag = &a->query.diag;
 	struct rsvp_addr sender;
-	u8 data[RSVP_QUERY_MAX];
+	u8 data[RSVP_QUERY_MAX + RSVP_INTEGRITY_MAX];
 	unsigned int len, mtu;
 	int err;
 
@@ -27,6 +28,8 @@ static int transmit(struct rsvp_exchange *x, struct rsvp_attempt *a)
 	diag->request_id = arc4random();
 
 	len = rsvp_query_build(&a->query, data);
+	if (a->query.signer)
+		len = rsvp_signer_sign(a->query.signer, data, len);
 	memcpy(a->header, data, sizeof(a->header));
 	a->sent = rsvp_now_ms();
 	return rsvp_net_send(x->net->raw, &diag->last_hop, 0, RSVP_QUERY_TTL, data, len);

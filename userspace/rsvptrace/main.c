@@ -106,5 +106,6 @@ int main(int argc, char **argv)
 		poll(NULL, 0, (int)o.interval_ms);
 	}
 	rsvp_net_close(&net);
+	explicit_bzero(&o.signer, sizeof(o.signer));
 	return result;
 }

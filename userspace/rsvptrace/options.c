@@ -2,6 +2,7 @@
 #include <err.h>
 #include <getopt.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "lib/alloc.h"
 #include "lib/flowname.h"
@@ -9,6 +10,8 @@
 #include "options.h"
 
 #define refuse(...)	errx(RSVP_RESULT_USAGE, __VA_ARGS__)
+
+enum { KEY_ID = 256, KEY_ALGORITHM, KEY_FILE };
 
 static const char synopsis[] = "usage: rsvptrace [OPTION...] SESSION SENDER\n";
 
@@ -33,6 +36,10 @@ static const char help[] =
 "  -t, --timeout SECONDS   wait this long for each reply (1)\n"
 "  -q, --tries N           send a query N times before its silence counts (2)\n"
 "  -N, --no-search         do not look for the hop that causes a silence\n"
+"Signing, for a first hop that has a key (RFC 2747); give all three:\n"
+"      --key-id NUMBER\n"
+"      --key-algorithm hmac-md5|hmac-sha-256\n"
+"      --key-file FILE     the secret on one line: as text, or as hex:DIGITS\n"
 "Output:\n"
 "  -v, --verbose           show every field and object of each response\n"
 "  -j, --json              print JSON, one line for each trace\n"
@@ -61,6 +68,9 @@ static const struct option long_options[] = {
 	{ "timeout", required_argument, NULL, 't' },
 	{ "tries", required_argument, NULL, 'q' },
 	{ "no-search", no_argument, NULL, 'N' },
+	{ "key-id", required_argument, NULL, KEY_ID },
+	{ "key-algorithm", required_argument, NULL, KEY_ALGORITHM },
+	{ "key-file", required_argument, NULL, KEY_FILE },
 	{ "verbose", no_argument, NULL, 'v' },
 	{ "json", no_argument, NULL, 'j' },
 	{ "pretty", no_argument, NULL, 'p' },
@@ -190,6 +200,9 @@ static void take_option(struct rsvp_options *o, int option, const char *arg)
 	case 'N':
 		o->plan.search = false;
 		break;
+	case KEY_ID ... KEY_FILE:
+		o->key_words[option - KEY_ID] = arg;
+		break;
 	case 'v':
 		o->view.objects = true;
 		break;
@@ -268,6 +281,28 @@ static void settle_addresses(struct rsvp_options *o, const struct rsvp_addr *des
 	diag->requester = o->source;
 }
 
+static void take_key(struct rsvp_options *o)
+{
+	const char *id = o->key_words[0], *algorithm = o->key_words[1], *path = o->key_words[2];
+	const char *problem;
+
+	if (!id && !algorithm && !path)
+		return;
+	if (!id || !algorithm || !path)
+		refuse("signing needs --key-id, --key-algorithm and --key-file");
+	if (!rsvp_setting_parse(&rsvp_key_settings[RSVP_KEY_ALGORITHM], algorithm,
+				&o->signer.algorithm))
+		refuse("--key-algorithm '%s': must be hmac-md5 or hmac-sha-256", algorithm);
+	/* Installed set-user-ID, this could otherwise sign with anybody's secret. */
+	if (getuid() != geteuid())
+		refuse("cannot sign when set-user-ID: use 'setcap cap_net_raw+ep' instead");
+	problem = rsvp_key_id_parse(id, &o->signer.id) ?:
+		  rsvp_key_secret_read(&o->signer.secret, path);
+	if (problem)
+		refuse("%s", problem);
+	o->plan.query.signer = &o->signer;
+}
+
 void rsvp_options_parse(struct rsvp_options *o, int argc, char **argv)
 {
 	struct rsvp_query *query = &o->plan.query;
@@ -298,4 +333,5 @@ void rsvp_options_parse(struct rsvp_options *o, int argc, char **argv)
 		       rsvp_query_min_mtu(query));
 	if (!o->watch)
 		o->rounds = 1;
+	take_key(o);
 }

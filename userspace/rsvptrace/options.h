@@ -4,6 +4,7 @@
 #define RSVPTRACE_OPTIONS_H
 
 #include "report.h"
+#include "signer.h"
 
 /**
  * struct rsvp_options - what the user asked for. It points into itself: do not copy it.
@@ -11,6 +12,8 @@
  * @view: how to show it
  * @selection: what @plan selects
  * @objects: the SESSION and SENDER_TEMPLATE of @plan
+ * @signer: the key of @plan
+ * @key_words: the values of --key-id, --key-algorithm and --key-file
  * @source: the address to ask from; zero for the route's
  * @port: the UDP port for replies; 0 for any
  * @interval_ms: the pause between the rounds of --watch
@@ -25,6 +28,8 @@ struct rsvp_options {
 	struct rsvp_view view;
 	struct rsvp_selection selection;
 	u8 objects[RSVP_QUERY_MAX];
+	struct rsvp_signer signer;
+	const char *key_words[3];
 	struct rsvp_addr source;
 	u16 port;
 	unsigned int interval_ms;

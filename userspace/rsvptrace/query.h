@@ -26,12 +26,14 @@ struct rsvp_selection {
  * @session: the SESSION object
  * @selection: the objects wanted from each hop
  * @diag: the DIAGNOSTIC object
+ * @signer: the key to sign with, or NULL
  * @hop_by_hop: carry a ROUTE, so that the reply retraces the request's steps
  */
 struct rsvp_query {
 	const struct rsvp_obj *session;
 	const struct rsvp_selection *selection;
 	struct rsvp_diag diag;
+	struct rsvp_signer *signer;
 	bool hop_by_hop;
 };
 
