@@ -32,12 +32,17 @@ version() {
 		die "apt does not know $1: run 'apt-get update'"
 }
 
-fill_stock() {
-	local release=$1 dir=$2 headers=linux-headers-$1 common kbuild
+is_offered() {
+	apt-cache pkgnames "$1" | grep -xF "$1" >/dev/null
+}
 
+fill_stock() {
+	local release=$1 dir=$2 image=linux-image-$1 headers=linux-headers-$1 common kbuild
+
+	is_offered "$image" || image+=-unsigned
 	common=$(dependency "$headers" '-common$')
 	kbuild=$(dependency "$headers" '^linux-kbuild')
-	unpack "$dir" "linux-image-$release" "$headers" "$common" "$kbuild"
+	unpack "$dir" "$image" "$headers" "$common" "$kbuild"
 	# The headers expect to be installed in /usr/src.
 	sed -i "s| /usr/src/| $dir/usr/src/|" "$dir/usr/src/$headers/Makefile"
 	ln -s "usr/src/$headers" "$dir/build"
@@ -46,11 +51,23 @@ fill_stock() {
 	depmod -b "$dir" "$release"
 }
 
-stock() {
-	local image
+# newest_headers SERIES: the release of the newest headers for such as 6.12.
+newest_headers() {
+	apt-cache pkgnames "linux-headers-$1." | grep -E '[0-9]-amd64$' | sort -V | tail -n 1 |
+		sed 's/^linux-headers-//' | grep . ||
+		die "apt has no headers for Linux $1: run 'apt-get update'"
+}
 
-	image=$(dependency "$1" '^linux-image-')
-	once "$cache/${image#linux-image-}" fill_stock "${image#linux-image-}"
+stock() {
+	local release
+
+	release=$(dependency "$1" '^linux-image-')
+	release=${release#linux-image-}
+	# Until Debian has signed a new kernel, the meta-package names the last one,
+	# whose headers may have left the archive.
+	is_offered "linux-headers-$release" ||
+		release=$(newest_headers "$(cut -d. -f1,2 <<<"$release")")
+	once "$cache/$release" fill_stock "$release"
 }
 
 fill_source() {
