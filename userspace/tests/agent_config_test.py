@@ -160,7 +160,7 @@ def sample_is_inert_and_its_examples_are_valid():
 
 @ktap.case
 def every_key_is_in_the_sample_and_the_manual():
-    page = Path(CHECKOUT, "docs/agent.md").read_text()
+    page = Path(CHECKOUT, "docs/configuration.md").read_text()
     sections = set(re.findall(r"\[([a-z-]+)\]", run("[?]")[2])) - {"user-errors"}
     keys = [key for section in sections
             for key in run(f"[{section}]\n? = 1")[2].split(" has ")[1].strip().split(", ")]

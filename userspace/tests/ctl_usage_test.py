@@ -30,11 +30,14 @@ def help_at_every_level():
 
 @ktap.case
 def every_command_setting_and_filter_is_documented():
-    page = Path(CHECKOUT, "docs/rsvpctl.md").read_text()
-    listed = run("set", "help").stdout + b"".join(
-        run(name, "help").stdout for name in ("state", "alarm", "error", "monitor"))
-    words = commands() + re.findall(r"^  ([a-z-]+) ", listed.decode(), re.M)
-    ktap.eq([word for word in words if not re.search(f"`{word}[ `]", page)], [])
+    def listed(*names):
+        return [word for name in names
+                for word in re.findall(r"^  ([a-z-]+) ", run(name, "help").stdout.decode(), re.M)]
+
+    for name, words in (("rsvpctl", commands() + listed("state", "alarm", "error", "monitor")),
+                        ("configuration", listed("set"))):
+        page = Path(CHECKOUT, f"docs/{name}.md").read_text()
+        ktap.eq([word for word in words if not re.search(f"`{word}[ `]", page)], [], name)
 
 
 @ktap.case
