@@ -44,15 +44,16 @@ static bool note_end(struct inet_frag_queue *q, int end, bool last)
 /* Turn @skb, which is in the queue after @prev, into the whole packet. */
 static bool join(struct frag_queue *fq, struct sk_buff *skb, struct sk_buff *prev)
 {
-	void *data = inet_frag_reasm_prepare(&fq->q, skb, prev);
-	unsigned int headers;
+	unsigned int headers = -skb_network_offset(skb_rb_first(&fq->q.rb_fragments));
+	void *data;
 
+	/* Once prepared, the queue must be finished. */
+	if (headers - sizeof(struct frag_hdr) - sizeof(struct ipv6hdr) + fq->q.len > IPV6_MAXPLEN)
+		return false;
+	data = inet_frag_reasm_prepare(&fq->q, skb, prev);
 	if (!data)
 		return false;
 	/* @skb is now the first fragment. Slide what precedes its fragment header over that. */
-	headers = -skb_network_offset(skb) - sizeof(struct frag_hdr);
-	if (headers - sizeof(struct ipv6hdr) + fq->q.len > IPV6_MAXPLEN)
-		return false;
 	skb_network_header(skb)[fq->nhoffset] = IPPROTO_RSVP;
 	memmove(skb->head + sizeof(struct frag_hdr), skb->head,
 		skb_headroom(skb) - sizeof(struct frag_hdr));
