@@ -3,7 +3,7 @@
 # Everything is built under build/. 'make help' lists the targets.
 
 PREFIX ?= /usr/local
-KERNELS ?= sanitizer default 6.12
+KERNELS ?= sanitizer default no-ipv6 6.12
 
 MAKEFLAGS += --no-print-directory
 export KDIR WERROR V

@@ -18,6 +18,12 @@ static __always_inline int genid(const struct net *net, const struct rsvp_addr *
 	return a->len == 4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
 }
 
+/* Under ipv6.disable=1 there are no tables to ask, and IPv4 can still carry an IPv6 address. */
+static bool may_ask_ipv6(const struct rsvp_addr *a)
+{
+	return a->len == 16 && ipv6_mod_enabled();
+}
+
 static __always_inline u64 asked(enum question question, int scope)
 {
 	return (u64)(u32)scope << 2 | question;
@@ -77,7 +83,7 @@ static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp
 
 	if (a->len == 4)
 		e->type = inet_addr_type_dev_table(net, dev, rsvp_addr4(a));
-	else if (a->len == 16)
+	else if (may_ask_ipv6(a))
 		e->type = ipv6_chk_addr(net, rsvp_addr6(a), dev, 0) ? RTN_LOCAL : RTN_UNICAST;
 	return e->type;
 }
@@ -158,7 +164,7 @@ static void select_addr(struct net_device *dev, const struct rsvp_addr *near,
 	__be32 addr4 = 0;
 
 	if (near->len == 16) {
-		if (select_addr6(dev, rsvp_addr6(near), &addr6))
+		if (may_ask_ipv6(near) && select_addr6(dev, rsvp_addr6(near), &addr6))
 			rsvp_addr_set(addr, &addr6, 16);
 		return;
 	}
@@ -255,7 +261,10 @@ static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const str
 
 	if (!rsvp_addr_is_unicast(to) || (rsvp_addr_is_link_local(to) && !scope))
 		return NULL;
-	route->dst = to->len == 4 ? lookup4(net, e, scope) : lookup6(net, e, scope);
+	if (to->len == 4)
+		route->dst = lookup4(net, e, scope);
+	else if (may_ask_ipv6(to))
+		route->dst = lookup6(net, e, scope);
 	if (!route->dst)
 		return NULL;
 	route->ifindex = route->dst->dev->ifindex;

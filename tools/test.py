@@ -14,7 +14,7 @@ from testrun.report import Report
 from testrun.workspace import Workspace
 
 # In running order. The sanitizer kernel comes last because it may have to be built first.
-KERNELS = ("default", "6.12", "sanitizer")
+KERNELS = ("default", "no-ipv6", "6.12", "sanitizer")
 # Beside the default kernel, which runs every case, these two run opposite shares.
 SHARES = {"6.12": 0, "sanitizer": 1}
 

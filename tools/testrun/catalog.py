@@ -38,7 +38,7 @@ def _find(*globs: str) -> list[Test]:
 
 def _runs_on(test: Test, kernel: str) -> bool:
     named = re.search(r"^# kernels: (.*)", test.source.read_text(), re.MULTILINE)
-    return not named or kernel in named[1].split()
+    return kernel in named[1].split() if named else kernel != "no-ipv6"
 
 
 def _matches(test: Test, pattern: str) -> bool:

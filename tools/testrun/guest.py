@@ -41,6 +41,7 @@ class Kernel:
                  limit: int | None, share: int | None) -> None:
         """`share` is for ktap.share(), or None to run every case."""
         self.name, self.tests = name, tests
+        self._image = "default" if name == "no-ipv6" else name
         self._space, self._report, self._share = space, report, share
         self._limit = limit or (_SANITIZER_LIMIT_SECONDS if name == "sanitizer" else _LIMIT_SECONDS)
         self._claims = space.scratch / f"claims-{name}"
@@ -58,7 +59,7 @@ class Kernel:
         if KUNIT in self.tests:
             variables["RSVP_KUNIT_KO"] = str(self._space.module("kunit"))
         if self.tests != [KUNIT]:
-            variables["RSVP_KO"] = str(self._space.module(self.name))
+            variables["RSVP_KO"] = str(self._space.module(self._image))
         if self._share is not None:
             variables["RSVP_SHARE"] = str(self._share)
         self._claims.mkdir()
@@ -94,8 +95,8 @@ class Kernel:
         console = self._space.log(self.name, f"console-{number}")
         # Emulated processors wait for each other, which the sanitizers make very slow.
         cpus = "1" if self.name == "sanitizer" else "2"
-        options = "" if self.name == "default" else _THRIFTY
-        guest = Process(["tools/vm/run.sh", "--kernel", self.name, "--cpus", cpus,
+        options = {"default": "", "no-ipv6": f"{_THRIFTY} ipv6.disable=1"}.get(self.name, _THRIFTY)
+        guest = Process(["tools/vm/run.sh", "--kernel", self._image, "--cpus", cpus,
                          "--append", options,
                          "--timeout", "0", "--console", str(console), "--share", str(self._claims),
                          "--", *command], self._space.log(self.name, f"guest-{number}"))

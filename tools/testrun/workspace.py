@@ -9,6 +9,7 @@ import shutil
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from pathlib import Path
 
 from .catalog import TOP
@@ -35,6 +36,7 @@ class Workspace:
         link.symlink_to(self.logs.name)
         link.replace(runs / "latest")
         self._programs_lock = threading.Lock()
+        self._module_locks: dict[str, threading.Lock] = defaultdict(threading.Lock)
 
     def remove_copies(self) -> None:
         shutil.rmtree(self.scratch)
@@ -71,8 +73,12 @@ class Workspace:
         return self._make("unit-tests", ["unit-tests"], _BUILD / ".lock", "tests/*")
 
     def module(self, name: str) -> Path:
-        return self._make(f"module-{name}", [f"module-{name}"], _BUILD / f"kernel/{name}.lock",
-                          f"kernel/{name}/nf_rsvp.ko") / "nf_rsvp.ko"
+        goal = f"module-{name}"
+        with self._module_locks[name]:
+            if not (self.scratch / goal).exists():
+                self._make(goal, [goal], _BUILD / f"kernel/{name}.lock",
+                           f"kernel/{name}/nf_rsvp.ko")
+        return self.scratch / goal / "nf_rsvp.ko"
 
     def kernel_source(self, user: str) -> Path:
         return Path(self._build(f"source-{user}", ["tools/vm/kernel.sh", "source"])[-1])

@@ -56,7 +56,7 @@ def readme_links_every_page() -> None:
 
 @ktap.case
 def conformance_names_real_tests() -> None:
-    selection = catalog.select(True, ["default", "6.12", "sanitizer"], [])
+    selection = catalog.select(True, ["default", "no-ipv6", "6.12", "sanitizer"], [])
     known = {test.name: ["", *cases(test)]
              for tests in (selection.host, *selection.guest.values()) for test in tests}
     ktap.check(test_cells(), "no table was found")
