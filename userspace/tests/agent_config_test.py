@@ -4,6 +4,7 @@
 
 import re
 import subprocess
+import tempfile
 from pathlib import Path
 
 from lib import ktap
@@ -154,7 +155,10 @@ def bad_options_and_files_say_what_is_wrong():
 @ktap.case
 def sample_is_inert_and_its_examples_are_valid():
     ktap.eq(run(SAMPLE.read_text()), (0, "[log]\nsyslog = on\n[metrics]\nenable = off\n", ""))
-    status, _, err = run(re.sub(r"(?m)^#(?=\S)", "", SAMPLE.read_text()))
+    examples = re.sub(r"(?m)^#(?=\S)", "", SAMPLE.read_text())
+    with tempfile.NamedTemporaryFile("w", buffering=1) as secret:
+        print("a secret", file=secret)
+        status, _, err = run(examples.replace("/etc/nf-rsvp/to-lyon.key", secret.name))
     ktap.eq((status, err), (0, ""))
 
 
