@@ -55,4 +55,4 @@ module_exit(rsvp_exit);
 MODULE_LICENSE("GPL");
 MODULE_DESCRIPTION("RSVP diagnostics and transit relay");
 MODULE_VERSION(RSVP_VERSION);
-MODULE_ALIAS_GENL_FAMILY(RSVP_FAMILY_NAME);
+/* No alias for the netlink family: any user could then load a module that answers the network. */

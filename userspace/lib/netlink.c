@@ -22,6 +22,8 @@
  * @family: the family's number
  * @group: the number of its group of events, or 0
  * @seq: the last sequence number used
+ * @load: see rsvp_nl_set_loader(); or NULL
+ * @unloadable: what @load said of the last failure; or NULL
  * @extack: the kernel's words for the last failure, escaped; or NULL
  * @error: what rsvp_nl_error() returns
  * @request: the request being built
@@ -33,6 +35,8 @@ struct rsvp_nl {
 	u16 family;
 	u32 group;
 	u32 seq;
+	const char *(*load)(void);
+	const char *unloadable;
 	char *extack;
 	char error[512];
 	u32 request[REQUEST_SIZE / sizeof(u32)];
@@ -59,6 +63,7 @@ static void disconnect(struct rsvp_nl *nl)
 	nl->socket = NULL;
 	free(nl->extack);
 	nl->extack = NULL;
+	nl->unloadable = NULL;
 }
 
 void rsvp_nl_free(struct rsvp_nl *nl)
@@ -243,6 +248,21 @@ static int find_family(struct rsvp_nl *nl)
 	return exchange(nl, request, read_family, nl);
 }
 
+void rsvp_nl_set_loader(struct rsvp_nl *nl, const char *(*load)(void))
+{
+	nl->load = load;
+}
+
+static int find_or_load_family(struct rsvp_nl *nl)
+{
+	int err = find_family(nl);
+
+	if (err != -ENOENT || !nl->load)
+		return err;
+	nl->unloadable = nl->load();
+	return nl->unloadable ? err : find_family(nl);
+}
+
 struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags)
 {
 	return put_headers(nl->request, cmd, flags);
@@ -275,7 +295,9 @@ static const char *advice(int err)
 
 static int fail(struct rsvp_nl *nl, int err)
 {
-	if (nl->extack)
+	if (nl->unloadable)
+		snprintf(nl->error, sizeof(nl->error), "%s", nl->unloadable);
+	else if (nl->extack)
 		snprintf(nl->error, sizeof(nl->error), "the kernel refused: %s", nl->extack);
 	else if (!nl->route && advice(err))
 		snprintf(nl->error, sizeof(nl->error), "%s", advice(err));
@@ -293,7 +315,8 @@ int rsvp_nl_talk(struct rsvp_nl *nl, rsvp_nl_reply_fn fn, void *arg)
 
 	if (!nl->socket)
 		err = open_socket(nl) ?:
-		      nl->route ? set_option(nl, NETLINK_GET_STRICT_CHK, 1) : find_family(nl);
+		      nl->route ? set_option(nl, NETLINK_GET_STRICT_CHK, 1) :
+				  find_or_load_family(nl);
 	if (!nl->route)
 		request->nlmsg_type = nl->family;
 	err = err ?: exchange(nl, request, fn, arg);

@@ -18,6 +18,9 @@ typedef int (*rsvp_nl_reply_fn)(const struct nlmsghdr *reply, void *arg);
 struct rsvp_nl *rsvp_nl_new(void);
 void rsvp_nl_free(struct rsvp_nl *nl);
 
+/* Have a talk that finds no module call @load, which returns NULL or why it has failed. */
+void rsvp_nl_set_loader(struct rsvp_nl *nl, const char *(*load)(void));
+
 /* Start a request, to which the caller may add attributes. @flags is 0 or NLM_F_DUMP. */
 struct nlmsghdr *rsvp_nl_request(struct rsvp_nl *nl, u8 cmd, u16 flags);
 

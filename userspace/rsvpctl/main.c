@@ -96,6 +96,7 @@ static int run(struct rsvp_ctl *ctl, int argc, char **argv)
 	status = netns ? enter_netns(netns) : 0;
 	if (status)
 		return status;
+	rsvp_nl_set_loader(ctl->nl, rsvp_load_module);
 	return batch ? rsvp_run_batch(ctl, batch, force) : rsvp_run_command(ctl, argv + optind);
 }
 

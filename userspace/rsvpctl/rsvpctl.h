@@ -76,6 +76,9 @@ bool rsvp_take_word(char ***words, const char *word);
 /* Print this program's version, and the module's if it is loaded. */
 int rsvp_show_versions(struct rsvp_ctl *ctl);
 
+/* As root, run modprobe. Returns NULL if the module is worth looking for again, or advice. */
+const char *rsvp_load_module(void);
+
 /* These print an error and return the exit status for it. */
 int rsvp_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int rsvp_refused(const struct rsvp_ctl *ctl);
