@@ -14,8 +14,9 @@ declare -A needs=(
 	[build]="gcc make libc6-dev pkgconf libelf-dev libmnl-dev libjansson-dev libpcap-dev
 		 libevent-dev libinih-dev nettle-dev kmod xz-utils perl"
 	[vm]="qemu-system-x86 busybox-static cpio zstd iproute2 iputils-ping python3"
-	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema"
+	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema mandoc bash-completion"
 	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"
+	[deb]="build-essential debhelper dh-dkms"
 	[lint]="sparse clang-tidy shellcheck lua-check flake8 mypy git flex bison bc libssl-dev"
 )
 
