@@ -3,6 +3,7 @@
 # Everything is built under build/. 'make help' lists the targets.
 
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 KERNELS ?= sanitizer default no-ipv6 6.12
 
 MAKEFLAGS += --no-print-directory
@@ -14,10 +15,13 @@ userspace = mkdir -p build && flock build/.lock $(MAKE) -f tools/make/userspace.
 
 run_tests = tools/test.py --host $(TESTS:%=--only='%')
 
+installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' tools/packaging/install.sh
+
 guest_modules := $(addprefix module-,default 6.12 sanitizer kunit)
 
 .PHONY: all programs module $(guest_modules) unit-tests bench-programs build-deps FORCE \
-	demo lab check test lint bench install clean help
+	demo lab check test lint bench clean help \
+	install install-programs install-module install-dkms uninstall deb
 
 all: programs module
 
@@ -59,11 +63,23 @@ bench: programs bench-programs module-default
 	@tools/bench/crankback.py
 	@tools/bench/run.sh
 
-install: all
-	install -D -t $(DESTDIR)$(PREFIX)/bin build/bin/*
-	release=$$(PATH=$$PATH:/sbin modinfo -F vermagic build/nf_rsvp.ko | cut -d' ' -f1) && \
-	install -D -m 644 -t $(DESTDIR)/lib/modules/$$release/updates build/nf_rsvp.ko \
-	$(if $(DESTDIR),,&& PATH=$$PATH:/sbin depmod $$release)
+install: install-programs install-module
+
+install-programs: programs
+	@$(installer) programs
+
+install-module: module
+	@$(installer) module build/nf_rsvp.ko
+
+install-dkms:
+	@$(installer) dkms
+
+uninstall:
+	@$(installer) uninstall
+
+deb:
+	@tools/deps.sh build deb
+	@tools/packaging/deb.sh
 
 clean:
 	rm -rf build
@@ -79,6 +95,8 @@ make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy; 
 make bench         LSPs set up with and without crankback; instructions per message
 make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit
 make install       the programs under PREFIX and the module under /lib/modules; takes DESTDIR
+make uninstall     remove them; install-programs, install-module and install-dkms install a part
+make deb           the packages nf-rsvp-dkms and nf-rsvp-tools, in build/deb
 make clean         remove build/, but not the cached kernels
 
 V=1 shows each command. WERROR=y makes a warning in the module an error.

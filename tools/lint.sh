@@ -101,7 +101,7 @@ sort_files() {
 		kmod/wire/*.[ch]) module+=("$file") userspace+=("$file") ;;
 		kmod/*.[ch]) module+=("$file") kernel+=("$file") ;;
 		*.[ch]) userspace+=("$file") ;;
-		*.sh | .ci/run) shell+=("$file") ;;
+		*.sh | *.bash | .ci/run) shell+=("$file") ;;
 		*.lua) lua+=("$file") ;;
 		*.py) python+=("$file") ;;&
 		*_test.py) ;;
