@@ -9,6 +9,9 @@
 #include "compat/compat.h"
 #include "net.h"
 
+/* For what goes from one RSVP hop to the next under our own address. */
+#define RSVP_HOP_TTL	64
+
 /**
  * struct rsvp_ctx - lives on the stack, under RCU and with bottom halves off
  * @rn: the namespace
@@ -16,6 +19,7 @@
  * @routes: this CPU's route cache
  * @vrf: the ifindex of the VRF, or 0
  * @ifindex: the interface that gives link-local addresses their meaning
+ * @hop_ttl: RSVP_HOP_TTL, or less: see ring.h
  * @spare: a received skb that has been read, and may be used for sending
  * @queue: packets to send once no lock is held, linked by their next pointers
  * @tail: the end of @queue
@@ -26,6 +30,7 @@ struct rsvp_ctx {
 	struct rsvp_route_cache *routes;
 	int vrf;
 	int ifindex;
+	u8 hop_ttl;
 	struct sk_buff *spare;
 	struct sk_buff *queue;
 	struct sk_buff **tail;
@@ -40,6 +45,7 @@ static inline void rsvp_ctx_init(struct rsvp_ctx *ctx, struct rsvp_net *rn, int 
 	ctx->routes = this_cpu_ptr(rn->routes);
 	ctx->vrf = vrf;
 	ctx->ifindex = ifindex;
+	ctx->hop_ttl = RSVP_HOP_TTL;
 	ctx->spare = NULL;
 	ctx->queue = NULL;
 	ctx->tail = &ctx->queue;

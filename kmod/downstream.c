@@ -173,6 +173,7 @@ void rsvp_downstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 		}
 	}
 	rsvp_out_send(ctx, &out, RSVP_MSG_PATH, &e.env);
+	s->answers = 0;
 	path->tx.expanded = plan->first.len || plan->ero != rsvp_find(m, RSVP_SLOT_ERO);
 	note_sending(s, path);
 }

@@ -8,8 +8,7 @@
 #include "route.h"
 #include "wire/writer.h"
 
-/* For what goes from one RSVP hop to the next under our own address. */
-#define RSVP_HOP_TTL	64
+/* With RSVP_HOP_TTL. */
 #define RSVP_HOP_TOS	IPTOS_PREC_INTERNETCONTROL
 
 /* A guess at the size of an error or a tear. */
@@ -117,8 +116,10 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 static inline bool rsvp_out_send_to_hop(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 					const struct rsvp_route *route, const struct rsvp_addr *to)
 {
-	const struct rsvp_envelope env = rsvp_hop_envelope(route, &route->source, to);
+	struct rsvp_envelope env = rsvp_hop_envelope(route, &route->source, to);
 
+	env.ttl = ctx->hop_ttl;
+	env.send_ttl = ctx->hop_ttl;
 	return rsvp_out_send(ctx, out, type, &env);
 }
 

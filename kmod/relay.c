@@ -7,6 +7,7 @@
 #include "observe.h"
 #include "refuse.h"
 #include "relay.h"
+#include "ring.h"
 #include "settle.h"
 
 static bool travels_with_data(u8 type)
@@ -59,6 +60,8 @@ static enum rsvp_fate relay_in_session(struct rsvp_ctx *ctx, struct rsvp_session
 {
 	if (unlikely(!has_ours(s) && !hlist_empty(&s->paths) && hlist_empty(&s->held)))
 		return RSVP_PASS;
+	if (!rsvp_ring_enter(ctx, s, &pkt->msg))
+		return RSVP_DROP;
 	switch (pkt->msg.type) {
 	case RSVP_MSG_RESV:
 		return rsvp_relay_resv(ctx, s, pkt, from);
@@ -111,6 +114,7 @@ static enum rsvp_fate relay(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 		return RSVP_DROP;
 	}
 	fate = relay_in_session(ctx, s, pkt, from);
+	rsvp_ring_leave(ctx);
 	rsvp_session_finish(ctx, s);
 	return fate;
 }

@@ -4,6 +4,7 @@
 #include "merge.h"
 #include "relay.h"
 #include "repair.h"
+#include "ring.h"
 
 /* A PathErr has no handle, so it must come in where the Path left or its Resv arrives. */
 static bool comes_from_downstream(const struct rsvp_session *s, const struct rsvp_path *path,
@@ -50,6 +51,8 @@ static noinline enum rsvp_fate spread_path_err(struct rsvp_ctx *ctx, struct rsvp
 			continue;
 		send_copy(ctx, path, pkt);
 		sent = true;
+		if (rsvp_ring_suspected(ctx))
+			break;
 	}
 	return sent ? RSVP_DONE : rsvp_drop(ctx, RSVP_C_wrong_hop);
 }
@@ -175,6 +178,8 @@ enum rsvp_fate rsvp_relay_resv_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 		else
 			send_resv_err(ctx, &b, &pkt->msg);
 		sent = true;
+		if (rsvp_ring_suspected(ctx))
+			break;
 	}
 	return sent ? RSVP_DONE : rsvp_drop(ctx, RSVP_C_no_state);
 }

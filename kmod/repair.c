@@ -4,6 +4,7 @@
 #include "output.h"
 #include "repair.h"
 #include "resv.h"
+#include "ring.h"
 #include "timer.h"
 #include "wire/crankback.h"
 
@@ -148,8 +149,9 @@ void rsvp_repair_give_up(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rs
 	struct rsvp_pkt pkt = {};
 
 	path->error = NULL;
-	if (!rsvp_parse(&pkt.msg, held->data, held->len))
+	if (!rsvp_parse(&pkt.msg, held->data, held->len) && rsvp_ring_enter(ctx, s, &pkt.msg))
 		relay(ctx, s, path, &pkt, spec);
+	rsvp_ring_leave(ctx);
 	rsvp_blob_replace(ctx->rn, &held, NULL);
 }
 

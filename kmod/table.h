@@ -65,11 +65,12 @@ struct rsvp_table {
  * @resvs: struct rsvp_resv, oldest first
  * @held: struct rsvp_path that wait for the agent; not for RCU readers
  * @lock: guards changes to the lists, the fields of their entries that
- *	change, @serial, @dead, @unsettled, and the arming of @timer
+ *	change, @serial, @answers, @dead, @unsettled, and the arming of @timer
  * @vrf: the ifindex of the VRF, or 0
  * @id: its place in the table's by_id
  * @birth: tells it from an earlier session with the same @id
  * @serial: the last one given to a state
+ * @answers: Resvs and errors since it last sent a Path; see ring.h
  * @dead: it has left the table
  * @unsettled: it has changed since it was locked; see rsvp_session_finish()
  * @key_words: the length of @key
@@ -91,6 +92,7 @@ struct rsvp_session {
 	u32 id;
 	u32 birth;
 	u32 serial;
+	u32 answers;
 	bool dead;
 	bool unsettled;
 	u8 key_words;

@@ -2,6 +2,7 @@
 #include "merge.h"
 #include "output.h"
 #include "refuse.h"
+#include "ring.h"
 #include "timer.h"
 #include "upstream.h"
 
@@ -71,6 +72,8 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 		return false;
 	mg->addr = &route.source;
 	env = rsvp_hop_envelope(&route, &route.source, &phop->hop);
+	env.ttl = ctx->hop_ttl;
+	env.send_ttl = ctx->hop_ttl;
 	rsvp_out_begin(ctx, &out, lead->msg.len + GROWTH + alarms.len);
 	for (;;) {
 		rsvp_put_merged(&out.w, mg);
@@ -133,6 +136,8 @@ void rsvp_upstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, const stru
 			confirm_here = false;
 		}
 		sent |= send_merged(ctx, s, &mg);
+		if (rsvp_ring_suspected(ctx) && sent)
+			break;
 	}
 	if (unlikely(confirm_here) && (sent || serves_our_sender(s, resv)) &&
 	    !rsvp_made_here(&resv->state))

@@ -65,6 +65,7 @@
 	X(resv_resent, "Resvs sent from stored state, with none arriving") \
 	X(no_state, "A tear or an error that matches no state") \
 	X(wrong_hop, "A Resv, tear or error from the wrong interface or neighbour: ignored") \
+	X(loop_ended, "Resvs and errors dropped as going round a ring of Path state") \
 	X(limit_sessions, "New sessions refused at max-sessions") \
 	X(limit_bytes, "State refused at max-bytes") \
 	X(limit_interface, "State refused: what is left of the table is kept for other interfaces") \
