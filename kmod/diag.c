@@ -11,6 +11,8 @@
 #include "response.h"
 
 #define HOP_COUNT_MAX	255
+/* A response costs one more token for each so many bytes of objects. */
+#define TOKEN_BYTES	512
 
 /**
  * struct query - a DREQ or DREP at this node
@@ -185,6 +187,18 @@ static __always_inline bool adopt_request(struct rsvp_ctx *ctx, struct rsvp_out 
 	return true;
 }
 
+/* Or a short query could draw 64 KiB, at the full rate, towards any address that it names. */
+static noinline void charge(struct rsvp_ctx *ctx, const struct query *q, u32 tokens)
+{
+	const struct rsvp_config *config = ctx->config;
+
+	if (config->lists[RSVP_LIST_SHARES])
+		rsvp_share_owe(config, &q->d.requester, tokens);
+	if (config->rate_limit)
+		rsvp_bucket_owe(&ctx->rn->limiter.full_at, config->rate_limit, tokens,
+				ktime_get_coarse_ns());
+}
+
 static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 {
 	unsigned int addr_len = q->d.last_hop.len, mtu = q->d.path_mtu, adds;
@@ -198,6 +212,8 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 	rsvp_report_gather(ctx, q->pkt, &q->d, q->last_hop, &r);
 	if (unlikely(!r.path))
 		rsvp_count(ctx, RSVP_C_dreq_no_path_state);
+	if (unlikely(r.objects_len >= TOKEN_BYTES))
+		charge(ctx, q, r.objects_len / TOKEN_BYTES);
 	forward = goes_on(ctx, q, &r);
 	adds = rsvp_response_len(addr_len) + r.objects_len;
 	if (forward) {

@@ -200,15 +200,30 @@ struct rsvp_list *rsvp_shares_new(void)
 	return list;
 }
 
-bool rsvp_share_allow(const struct rsvp_config *config, const struct rsvp_addr *requester)
+static u32 share_rate(const struct rsvp_config *config)
+{
+	return div_u64((u64)config->rate_limit * config->requester_share, 100) ?: 1;
+}
+
+static atomic64_t *share_of(const struct rsvp_config *config, const struct rsvp_addr *requester)
 {
 	struct shares *shares = (struct shares *)config->lists[RSVP_LIST_SHARES]->entries;
-	u32 rate = div_u64((u64)config->rate_limit * config->requester_share, 100);
 	const u32 *words = requester->words;
 	u32 hash = hsiphash_4u32(words[0], words[1], words[2], words[3], &shares->key);
 
-	return rsvp_bucket_take(&shares->full_at[hash % SHARE_BUCKETS], rate ?: 1, 1,
+	return &shares->full_at[hash % SHARE_BUCKETS];
+}
+
+bool rsvp_share_allow(const struct rsvp_config *config, const struct rsvp_addr *requester)
+{
+	return rsvp_bucket_take(share_of(config, requester), share_rate(config), 1,
 				ktime_get_coarse_ns());
+}
+
+void rsvp_share_owe(const struct rsvp_config *config, const struct rsvp_addr *requester, u32 count)
+{
+	rsvp_bucket_owe(share_of(config, requester), share_rate(config), count,
+			ktime_get_coarse_ns());
 }
 
 void rsvp_config_free(struct rsvp_config *config, const struct rsvp_config *other)

@@ -26,6 +26,7 @@ bool rsvp_prefixes_have(const struct rsvp_list *prefixes, const struct rsvp_addr
 
 /* Spend one of the tokens of @requester. */
 bool rsvp_share_allow(const struct rsvp_config *config, const struct rsvp_addr *requester);
+void rsvp_share_owe(const struct rsvp_config *config, const struct rsvp_addr *requester, u32 count);
 
 static inline bool rsvp_takes_part(const struct rsvp_config *config, const struct net_device *dev)
 {

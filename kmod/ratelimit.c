@@ -22,6 +22,16 @@ bool rsvp_bucket_take(atomic64_t *full_at, u32 rate, u32 count, u64 now)
 	return true;
 }
 
+void rsvp_bucket_owe(atomic64_t *full_at, u32 rate, u32 count, u64 now)
+{
+	u64 cost = div_u64((u64)count * NSEC_PER_SEC, rate), next;
+	s64 old = atomic64_read(full_at);
+
+	do {
+		next = max_t(u64, old, now) + cost;
+	} while (!atomic64_try_cmpxchg(full_at, &old, next));
+}
+
 bool rsvp_limiter_allow(struct rsvp_limiter *limiter, u32 rate)
 {
 	unsigned int *drawn = this_cpu_ptr(limiter->drawn), left = READ_ONCE(*drawn);

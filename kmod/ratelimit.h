@@ -20,6 +20,9 @@ struct rsvp_limiter {
 /* Take @count tokens from the bucket at @full_at, which gains @rate a second. */
 bool rsvp_bucket_take(atomic64_t *full_at, u32 rate, u32 count, u64 now);
 
+/* Take them even if they are not there. The bucket then gives none until it has made them up. */
+void rsvp_bucket_owe(atomic64_t *full_at, u32 rate, u32 count, u64 now);
+
 /* Spend a token. Bottom halves are off, and @rate is not 0. */
 bool rsvp_limiter_allow(struct rsvp_limiter *limiter, u32 rate);
 
