@@ -2,10 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The agent's policy: starting, reloading, dying, and outliving the module."""
 
-import os
 import signal
 import socket
-import subprocess
 
 from lib import ktap, module, topology
 from lib.agent import METRICS, Agent
@@ -48,14 +46,6 @@ EVERY_VALUE = {
 def shown(node):
     return {key: sorted(value) if isinstance(value, list) else value
             for key, value in node.rsvpctl("show").items() if key != "version"}
-
-
-def unload():
-    if "RSVP_KO" not in os.environ:
-        raise ktap.Skip("RSVP_KO does not name the module to load again")
-    subprocess.run(["rmmod", "nf_rsvp"], check=True)
-    topology.disconnect()
-    ktap.defer(module.load)
 
 
 @ktap.case
@@ -147,7 +137,7 @@ def module_outlives_the_agent():
 def agent_outlives_the_module():
     rig = Rig(IPV4)
     agent = Agent(rig.r, "[policy]\nmode = observe\nk = 5\n" + METRICS)
-    unload()
+    topology.unload()
     agent.expect("module_absent")
     ktap.eq(agent.samples()["rsvp_module_up"], 0)
     agent.reload("[policy]\nmode = observe\nk = 6")
@@ -160,7 +150,7 @@ def agent_outlives_the_module():
 @ktap.case
 def agent_waits_for_the_module():
     r = Rig(IPV4).r
-    unload()
+    topology.unload()
     agent = Agent(r, EVERY_KEY, until="module_absent")
     module.load()
     agent.expect("attached")

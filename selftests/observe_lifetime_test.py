@@ -2,9 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Modes belong to a namespace, and state ends with its mode, device, namespace or module."""
 
-import os
 import socket
-import subprocess
 
 from lib import ktap, module, topology
 from lib import objects as o
@@ -42,10 +40,7 @@ def busy_network(mode: str, refresh_ms: int = 30000) -> Network:
 
 
 def reload_module() -> None:
-    if "RSVP_KO" not in os.environ:
-        raise ktap.Skip("RSVP_KO does not name the module to load again")
-    subprocess.run(["rmmod", "nf_rsvp"], check=True)
-    topology.disconnect()
+    topology.unload()
     module.load()
 
 

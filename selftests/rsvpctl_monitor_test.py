@@ -146,15 +146,8 @@ def needs_privilege_and_an_output() -> None:
 
 @ktap.case
 def outlives_the_module() -> None:
-    if "RSVP_KO" not in os.environ:
-        raise ktap.Skip("without RSVP_KO the module could not be loaded again")
     t = Rig(IPV4)
-    ktap.defer(module.load)
     m = Monitor(t.r, "-j", "monitor", "alarms")
-
-    def unload() -> None:
-        subprocess.run(["rmmod", "nf_rsvp"], check=True)
-        topology.disconnect()
 
     def alarm_is_seen() -> None:
         m.expect("listening")
@@ -162,12 +155,12 @@ def outlives_the_module() -> None:
         t.a.send_down(t.flow, t.a.path(t.flow, o.alarm_spec(t.a.id)))
         m.expect("alarm_raised")
     alarm_is_seen()
-    unload()
+    topology.unload()
     m.expect("module_unloaded", "alarm_cleared")
     module.load()
     alarm_is_seen()
     with m.stopped():
-        unload()
+        topology.unload()
         module.load()
     m.expect("module_unloaded", "alarm_cleared")
     alarm_is_seen()

@@ -276,11 +276,7 @@ def named_namespace() -> None:
 @ktap.case
 def module_not_loaded() -> None:
     module.load()
-    if "RSVP_KO" not in os.environ:
-        raise ktap.Skip("without RSVP_KO the module could not be loaded again")
-    subprocess.run(["rmmod", "nf_rsvp"], check=True)
-    ktap.defer(module.load)
-    topology.disconnect()
+    topology.unload()
     done = subprocess.run(["rsvpctl", "-force", "-batch", "-"], capture_output=True, text=True,
                           input="show\nset k 3\nstate\nstats\nshowconf\nalarm\nmonitor\n",
                           check=False)

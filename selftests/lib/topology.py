@@ -152,15 +152,13 @@ def chain(*chains: str) -> Network:
     return Network(*chains)
 
 
-def disconnect() -> None:
-    """Call after rmmod, so that every node finds the module afresh."""
+def unload() -> None:
+    """Unload the module. module.load() brings it back, as does the end of the case."""
+    if "RSVP_KO" not in os.environ:
+        raise ktap.Skip("without RSVP_KO the module could not be loaded again")
+    ktap.defer(module.load)
     for network in _networks:
         for node in network.nodes:
             node.disconnect()
-
-
-def unload() -> None:
-    """Unload the module. module.load() brings it back."""
-    disconnect()
     if ctypes.CDLL(None, use_errno=True).delete_module(b"nf_rsvp", os.O_NONBLOCK):
         raise OSError(ctypes.get_errno(), "cannot unload nf_rsvp")
