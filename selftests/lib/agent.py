@@ -5,6 +5,7 @@ import contextlib
 import http.client
 import itertools
 import json
+import os
 import signal
 import subprocess
 import tempfile
@@ -13,6 +14,7 @@ from typing import Any, Callable, Iterator
 
 from . import ktap
 from .capture import settle
+from .ctl import as_user
 from .message import Obj
 from .node import Node
 from .packet import IPV4, Packet
@@ -30,10 +32,13 @@ def without(record: Record, *keys: str) -> Record:
 
 
 class Agent:
-    """`config` is the text of its file. A [log] section for JSON lines is added at the end."""
+    """`config` is the text of its file. A [log] section for JSON lines is added at the end.
+
+    `user` runs it as the service does: as that user, with CAP_NET_ADMIN alone.
+    """
 
     def __init__(self, node: Node, config: str = "", syslog: bool = False,
-                 until: str | None = "attached") -> None:
+                 until: str | None = "attached", user: int = 0) -> None:
         directory = tempfile.TemporaryDirectory()
         ktap.defer(directory.cleanup)
         self.node, self._syslog = node, syslog
@@ -41,15 +46,22 @@ class Agent:
                                               for name in ("agent.conf", "log.json", "stderr"))
         self._pending: list[Record] = []
         self._offset = 0
-        self._ended = False
         self.log.touch()
         self.write(config)
-        with node.inside(), self.stderr.open("wb") as stderr:
-            self.process = subprocess.Popen(["rsvp-agent", "--config", self.config], stderr=stderr)
-        ktap.defer(self.stop)
+        for path in (directory.name, self.log):
+            os.chown(path, user, user)
+        self.start(user)
         if until:
             self.expect("started")
             self.expect(until)
+
+    def start(self, user: int = 0) -> None:
+        """Also for starting it again, once it has ended."""
+        command = as_user(user, "rsvp-agent") if user else ["rsvp-agent"]
+        with self.node.inside(), self.stderr.open("wb") as stderr:
+            self.process = subprocess.Popen([*command, "--config", self.config], stderr=stderr)
+        self._ended = False
+        ktap.defer(self.stop)
 
     def write(self, config: str) -> None:
         self.config.write_text(f"{config}\n[log]\njson = {self.log}\n"
@@ -73,7 +85,9 @@ class Agent:
         if not self._ended:
             self.process.terminate()
             self.process.send_signal(signal.SIGCONT)
-            ktap.eq(self.wait(), 0, f"the agent's exit status\n{self.stderr.read_text()[-2000:]}")
+            status = self.wait()
+            said = self.stderr.read_text()[-2000:] if self.stderr.is_file() else ""
+            ktap.eq(status, 0, f"the agent's exit status\n{said}")
 
     def kill(self) -> None:
         self.process.kill()

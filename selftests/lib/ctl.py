@@ -2,6 +2,9 @@
 """Running rsvpctl, which is slow to start, as few times as can be."""
 
 import json
+import shutil
+import tempfile
+from pathlib import Path
 from typing import Any
 
 from . import ktap
@@ -14,6 +17,15 @@ NO_CAPS = ("setpriv", "--bounding-set=-all", "--inh-caps=-all")
 HOSTILE = b'\x1b[2J\n"\\\xff\xe2\x80\xae caf\xc3\xa9'
 ESCAPED = "\\u'001B'[2J\\u'000A'\"\\\\\\x'FF'\\u'202E' caf\u00e9"
 QUOTED = '"' + ESCAPED.replace('"', '\\"') + '"'
+
+
+def as_user(user: int, program: str, caps: str = "+net_admin") -> list[str]:
+    """The command that runs a copy of `program`, which that user can reach, with these caps."""
+    directory = tempfile.TemporaryDirectory()
+    ktap.defer(directory.cleanup)
+    Path(directory.name).chmod(0o755)
+    return ["setpriv", f"--reuid={user}", f"--regid={user}", "--clear-groups", f"--inh-caps={caps}",
+            f"--ambient-caps={caps}", shutil.copy(str(shutil.which(program)), directory.name)]
 
 
 def batch(node: Node, *lines: str) -> list[Any]:

@@ -8,6 +8,7 @@
 #include "lib/alloc.h"
 #include "lib/record.h"
 #include "log.h"
+#include "privilege.h"
 #include "timer.h"
 
 #define RETRY_MS	1000
@@ -246,6 +247,10 @@ static int start(struct process *p, struct rsvp_config *config)
 
 	if (!configure(p, config, &error))
 		return rsvp_complain(EXIT_USAGE, rsvp_reason("%s: %s", p->path, error.reason));
+	rsvp_privilege_for_file(p->path, R_OK);
+	reason = rsvp_privilege_drop();
+	if (reason)
+		return rsvp_complain(EXIT_KERNEL, reason);
 	fd = rsvp_nl_watch(p->loads);
 	if (fd < 0)
 		return rsvp_complain(EXIT_KERNEL, rsvp_nl_error(p->loads));

@@ -107,6 +107,8 @@ static void put_agent(struct evbuffer *out, const struct rsvp_agent *agent)
 		    "Records only counted, in a flood or as repeats");
 	rsvp_metric(out, "agent_log_failures_total", totals.failed,
 		    "Records that the JSON log did not take");
+	rsvp_metric(out, "agent_log_dropped_total", totals.dropped,
+		    "Lines dropped because syslog, stderr or the JSON log was not being read");
 }
 
 void rsvp_metrics_write(struct evbuffer *out, const struct rsvp_agent *agent)

@@ -2,9 +2,12 @@
 /* [key NAME]: INTEGRITY keys. A secret is read when it is needed, and is not kept. */
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "agent.h"
 #include "lib/key.h"
+#include "log.h"
+#include "privilege.h"
 
 static const struct rsvp_section *configured;
 
@@ -39,6 +42,7 @@ static bool check_secret(const struct rsvp_section *s, struct rsvp_ini_error *er
 	error->line = s->lines[RSVP_KEY_SECRET_FILE];
 	if (*path != '/')
 		return rsvp_ini_fail(error, "secret-file takes a path that starts with '/'");
+	rsvp_privilege_for_file(path, R_OK);
 	reason = rsvp_key_secret_read(&secret, path);
 	explicit_bzero(&secret, sizeof(secret));
 	return !reason || rsvp_ini_fail(error, "%s", reason);
@@ -81,8 +85,7 @@ static int add(struct rsvp_nl *nl, const struct rsvp_section *s, const char **re
 	if (!*reason)
 		err = rsvp_key_set(nl, &key, &secret);
 	if (!err && secret.exposed)
-		rsvp_complain(0, rsvp_reason("warning: every user can read the secret of [key %s]",
-					     s->name));
+		rsvp_log_warn(rsvp_reason("every user can read the secret of [key %s]", s->name));
 	explicit_bzero(&secret, sizeof(secret));
 	return err;
 }

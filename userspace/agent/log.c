@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdlib.h>
-#include <sys/stat.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <syslog.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "agent.h"
@@ -11,10 +14,13 @@
 #include "lib/alloc.h"
 #include "lib/record.h"
 #include "log.h"
-#include "timer.h"
+#include "privilege.h"
+#include "sink.h"
 
 /* Bytes of a line of text. A syslog daemon may drop a longer one whole. */
 #define TEXT_MAX	8000
+/* How long the agent's end waits for a slow reader. */
+#define LINGER_MS	1000
 
 enum { SYSLOG, FACILITY, STDERR, JSON_FILE, LEVEL, RATE, REPEAT_TIME };
 enum { JSON_OFF, JSON_STDOUT };
@@ -87,6 +93,7 @@ static const struct kind {
 	{ "lsp_not_steered", LOG_WARNING, true },
 	{ "events_lost", LOG_WARNING, false },
 	{ "events_skipped", LOG_WARNING, false },
+	{ "log_dropped", LOG_WARNING, false },
 	{ "module_absent", LOG_WARNING, false },
 	{ "suppressed", LOG_WARNING, false },
 	{ "repeated", LOG_WARNING, false },
@@ -97,27 +104,43 @@ static const struct kind {
 
 static void write_record(json_t *record, void *arg);
 
+static void report_dropped(const char *name, u64 count)
+{
+	json_t *record = rsvp_record_new("log_dropped");
+
+	rsvp_json_set_name(record, "of", name);
+	rsvp_json_set_uint(record, "count", count);
+	rsvp_log(record);
+}
+
 /**
  * struct log - the log
  * @values: its settings
  * @flood: what records go through
  * @tick: ends @flood's periods
  * @totals: all but what @flood counts
- * @json: the descriptor for JSON lines, or -1
+ * @syslog: the socket to the syslog daemon, once there is one
+ * @text: standard error
+ * @json: where JSON lines go, if anywhere
  * @to_stderr: whether text goes there
  * @failing: the last JSON line was not written
- * @torn: the last that was, was written only in part
  */
 static struct log {
 	const struct rsvp_value *values;
 	struct rsvp_flood flood;
 	struct rsvp_watch *tick;
 	struct rsvp_log_totals totals;
-	int json;
+	struct rsvp_sink syslog;
+	struct rsvp_sink text;
+	struct rsvp_sink json;
 	bool to_stderr;
 	bool failing;
-	bool torn;
-} out = { .flood.write = write_record, .json = -1 };
+} out = {
+	.flood.write = write_record,
+	.syslog = { "syslog", report_dropped, .fd = -1 },
+	.text = { "stderr", report_dropped, .fd = -1 },
+	.json = { "json", report_dropped, .fd = -1 },
+};
 
 static const struct kind *kind_of(const json_t *record)
 {
@@ -127,6 +150,37 @@ static const struct kind *kind_of(const json_t *record)
 	while (kind->event && strcmp(kind->event, event) != 0)
 		kind++;
 	return kind;
+}
+
+static int connect_syslog(int type)
+{
+	const struct sockaddr_un addr = { AF_UNIX, _PATH_LOG };
+	int fd = socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+
+	if (fd < 0 || !connect(fd, (const struct sockaddr *)&addr, sizeof(addr)))
+		return fd;
+	close(fd);
+	return -1;
+}
+
+/* As syslog(3) does, which would wait for a daemon that has stopped reading. */
+static void write_syslog(int priority, const char *text)
+{
+	char stamp[sizeof("Mmm dd hh:mm:ss")] = "";
+	time_t now = time(NULL);
+	struct tm tm;
+	int fd, err;
+
+	if (localtime_r(&now, &tm))
+		strftime(stamp, sizeof(stamp), "%b %e %T", &tm);
+	for (bool fresh = false;; fresh = true) {
+		err = rsvp_sink_put(&out.syslog, "<%d>%s rsvp-agent[%d]: %s", priority, stamp,
+				    getpid(), text);
+		if (!err || err == ENOBUFS || fresh)
+			return;
+		fd = connect_syslog(SOCK_DGRAM);
+		rsvp_sink_use(&out.syslog, fd < 0 ? connect_syslog(SOCK_STREAM) : fd);
+	}
 }
 
 static void write_text(const json_t *record, int level)
@@ -144,10 +198,10 @@ static void write_text(const json_t *record, int level)
 		memcpy(text + len, "...", sizeof("..."));
 	}
 	if (out.values[SYSLOG].number)
-		syslog(out.values[FACILITY].number | level, "%s", text);
+		write_syslog((int)out.values[FACILITY].number | level, text);
 	if (out.to_stderr)
-		fprintf(stderr, "%s %s\n", json_string_value(json_object_get(record, "time")),
-			text);
+		rsvp_sink_put(&out.text, "%s %s",
+			      json_string_value(json_object_get(record, "time")), text);
 	free(text);
 }
 
@@ -160,24 +214,6 @@ static json_t *failure_record(const char *action, const char *reason)
 	return record;
 }
 
-static int write_line(const char *text)
-{
-	char *line;
-	ssize_t done = 0;
-	int left, err;
-
-	/* What a full disk cut short must not spoil the next line too. */
-	left = asprintf(&line, "%s%s\n", out.torn ? "\n" : "", text);
-	rsvp_must(left < 0 ? NULL : line);
-	for (const char *p = line; left && (done = write(out.json, p, left)) > 0; p += done) {
-		left -= done;
-		out.torn = p[done - 1] != '\n';
-	}
-	err = !left ? 0 : done ? errno : EIO;
-	free(line);
-	return err;
-}
-
 static void write_json(json_t *record, int level)
 {
 	json_t *copy = rsvp_must(json_copy(record)), *failure;
@@ -186,7 +222,7 @@ static void write_json(json_t *record, int level)
 
 	rsvp_json_set_name(copy, "level", rsvp_name_of(levels, level));
 	text = rsvp_must(json_dumps(copy, JSON_COMPACT));
-	err = write_line(text);
+	err = rsvp_sink_put(&out.json, "%s", text);
 	free(text);
 	json_decref(copy);
 	out.totals.failed += err != 0;
@@ -207,7 +243,7 @@ static void write_record(json_t *record, void *arg RSVP_UNUSED)
 	out.totals.written++;
 	if (out.values[SYSLOG].number || out.to_stderr)
 		write_text(record, level);
-	if (out.json >= 0)
+	if (out.json.fd >= 0)
 		write_json(record, level);
 }
 
@@ -228,6 +264,14 @@ void rsvp_log_failure(const char *action, const char *reason)
 		rsvp_log(failure_record(action, reason));
 }
 
+void rsvp_log_warn(const char *text)
+{
+	char *safe = rsvp_escape(text, strlen(text));
+
+	rsvp_sink_put(&out.text, "rsvp-agent: warning: %s", safe);
+	free(safe);
+}
+
 void rsvp_log_flush(void)
 {
 	rsvp_flood_flush(&out.flood);
@@ -236,6 +280,7 @@ void rsvp_log_flush(void)
 struct rsvp_log_totals rsvp_log_totals(void)
 {
 	out.totals.withheld = out.flood.withheld;
+	out.totals.dropped = out.syslog.dropped + out.text.dropped + out.json.dropped;
 	return out.totals;
 }
 
@@ -243,6 +288,18 @@ static void tick(void *arg RSVP_UNUSED)
 {
 	if (rsvp_flood_tick(&out.flood, rsvp_uptime_ms()))
 		rsvp_timer_within(out.tick, RSVP_FLOOD_PERIOD_MS);
+}
+
+/* Once it has been rotated away, the file must be made again. */
+static void keep_writable(const char *path)
+{
+	char *copy = rsvp_must(strdup(path));
+	struct stat st;
+
+	rsvp_privilege_for_file(path, W_OK);
+	if (!stat(path, &st) && S_ISREG(st.st_mode))
+		rsvp_privilege_for_file(dirname(copy), W_OK);
+	free(copy);
 }
 
 /* The old file stays open if the new one cannot be. */
@@ -255,15 +312,13 @@ static const char *open_json(const struct rsvp_value *where)
 		fd = open(where->text, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOCTTY |
 				       O_NONBLOCK, 0640);
 	else if (where->number == JSON_STDOUT)
-		fd = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+		fd = rsvp_sink_borrow(STDOUT_FILENO);
 	if (fd < 0 && (where->text || where->number == JSON_STDOUT))
 		return rsvp_reason("cannot open the JSON log %s: %s", where->text ?: "on stdout",
 				   strerror(errno));
 	if (where->text)
-		fcntl(fd, F_SETFL, O_APPEND);
-	if (out.json >= 0)
-		close(out.json);
-	out.json = fd;
+		keep_writable(where->text);
+	rsvp_sink_use(&out.json, fd);
 	return NULL;
 }
 
@@ -291,7 +346,10 @@ static const char *configure(struct rsvp_agent *agent, const struct rsvp_section
 	if (error)
 		return error;
 	if (!before) {
-		openlog("rsvp-agent", LOG_PID, LOG_DAEMON);
+		out.syslog.base = agent->base;
+		out.text.base = agent->base;
+		out.json.base = agent->base;
+		rsvp_sink_use(&out.text, rsvp_sink_borrow(STDERR_FILENO));
 		out.tick = rsvp_timer_new(agent->base, tick, NULL);
 	}
 	if (out.flood.rate != values[RATE].number ||
@@ -318,10 +376,13 @@ static bool check(const struct rsvp_section *section, struct rsvp_ini_error *err
 
 static void stop(void)
 {
+	u64 deadline_ms = rsvp_uptime_ms() + LINGER_MS;
+
 	rsvp_log_flush();
 	rsvp_watch_free(&out.tick);
-	open_json(&(struct rsvp_value){ .number = JSON_OFF });
-	closelog();
+	rsvp_sink_close(&out.json, deadline_ms);
+	rsvp_sink_close(&out.syslog, deadline_ms);
+	rsvp_sink_close(&out.text, deadline_ms);
 }
 
 const struct rsvp_part rsvp_log_part = {

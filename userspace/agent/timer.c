@@ -50,6 +50,12 @@ struct rsvp_watch *rsvp_reader_new(struct event_base *base, int fd, void (*fn)(v
 	return new_watch(base, fd, EV_READ | EV_PERSIST, fn, arg);
 }
 
+struct rsvp_watch *rsvp_writer_new(struct event_base *base, int fd, void (*fn)(void *arg),
+				   void *arg)
+{
+	return new_watch(base, fd, EV_WRITE | EV_PERSIST, fn, arg);
+}
+
 struct rsvp_watch *rsvp_signal_new(struct event_base *base, int signal, void (*fn)(void *arg),
 				   void *arg)
 {

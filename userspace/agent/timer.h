@@ -12,11 +12,13 @@
 
 u64 rsvp_uptime_ms(void);
 
-/* A watch calls @fn with @arg when a timer is due, or whenever a descriptor can be read. */
+/* A watch calls @fn with @arg when a timer is due, or whenever a descriptor is ready. */
 struct rsvp_watch;
 
 struct rsvp_watch *rsvp_timer_new(struct event_base *base, void (*fn)(void *arg), void *arg);
 struct rsvp_watch *rsvp_reader_new(struct event_base *base, int fd, void (*fn)(void *arg),
+				   void *arg);
+struct rsvp_watch *rsvp_writer_new(struct event_base *base, int fd, void (*fn)(void *arg),
 				   void *arg);
 struct rsvp_watch *rsvp_signal_new(struct event_base *base, int signal, void (*fn)(void *arg),
 				   void *arg);

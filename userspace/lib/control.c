@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <fcntl.h>
 #include <linux/capability.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,13 +20,32 @@ socklen_t rsvp_control_addr(struct sockaddr_un *addr)
 	return offsetof(struct sockaddr_un, sun_path) + sizeof(NAME) - 1;
 }
 
+/* Its first page, which is enough to tell two apart. */
+static bool read_uid_map(pid_t pid, char *map, size_t size)
+{
+	char path[sizeof("/proc/2147483647/uid_map")];
+	ssize_t len;
+	int fd;
+
+	snprintf(path, sizeof(path), "/proc/%d/uid_map", pid);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return false;
+	len = read(fd, map, size - 1);
+	close(fd);
+	return len > 0;
+}
+
+/*
+ * Reading another user's ns/user link takes CAP_SYS_PTRACE, but anyone may read the map. Only
+ * one who may set any user ID can give a new namespace the same map as ours.
+ */
 static bool in_our_user_namespace(pid_t pid)
 {
-	char path[sizeof("/proc/2147483647/ns/user")], ours[64] = "", theirs[64] = "";
+	char ours[4096] = "", theirs[sizeof(ours)] = "";
 
-	snprintf(path, sizeof(path), "/proc/%d/ns/user", pid);
-	return readlink(path, theirs, sizeof(theirs) - 1) > 0 &&
-	       readlink("/proc/self/ns/user", ours, sizeof(ours) - 1) > 0 && !strcmp(ours, theirs);
+	return read_uid_map(pid, theirs, sizeof(theirs)) &&
+	       read_uid_map(getpid(), ours, sizeof(ours)) && !strcmp(ours, theirs);
 }
 
 /* An agent may run as a user of its own. In a user namespace of one's own, anyone is an admin. */
