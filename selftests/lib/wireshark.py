@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the Wireshark plug-in finds in a capture, for its test and for the demo's check."""
+"""What the Wireshark plug-in finds in a capture."""
 
 import subprocess
 from pathlib import Path

@@ -6,11 +6,14 @@ import sys
 
 from lib import ktap
 from network import Scene
+from record import Recorder
+from stage import KEPT
 from steps import STEPS
 
 
 def main() -> None:
     scene = Scene()
+    recorder = Recorder(scene.net["r2"])
     print(f"nf_rsvp is loaded on Linux {platform.release()}.\n")
     for number, step in enumerate(STEPS, 1):
         print(f"== {number}. {step.__doc__}\n")
@@ -18,6 +21,8 @@ def main() -> None:
             step(scene)
         except ktap.Failure as failure:
             sys.exit(f"demo: step {number} FAILED: {failure}")
+    (KEPT / "r2.pcap").write_bytes(recorder.pcap())
+    print(f"The RSVP that crossed r2 is in {KEPT}/r2.pcap.")
     print(f"All {len(STEPS)} steps checked out. 'make lab' gives you a shell in this network.")
 
 

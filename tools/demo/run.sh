@@ -9,7 +9,12 @@ here=$(dirname "$(readlink -f "$0")")
 top=${here%/tools/demo}
 
 case ${1:-} in
-demo) options=(--timeout 300) ;;
+demo)
+	cd "$top"
+	rm -rf build/demo
+	mkdir -p build/demo
+	options=(--timeout 300 --share "$top/build/demo")
+	;;
 lab) options=(--interactive) ;;
 *) echo "usage: $0 demo|lab" >&2; exit 1 ;;
 esac

@@ -5,10 +5,14 @@ import re
 import shlex
 import subprocess
 import textwrap
+from pathlib import Path
 
 from lib import ktap
 
 _WIDTH = 96
+
+# The one directory of the host's that the guest may write to.
+KEPT = Path("build/demo")
 
 
 def say(text: str) -> None:
@@ -43,3 +47,11 @@ def show(command: str, *expected: str, status: int = 0) -> None:
         if not found:
             raise ktap.Failure(f"the output lacks /{pattern}/")
         at = found.end()
+
+
+def keep(command: str, name: str, *expected: str) -> None:
+    """Run a command in view, with its output going to a file that outlasts the guest."""
+    done = _run(command)
+    quote(f"# {command} >{KEPT / name}")
+    ktap.check(not done.returncode and all(text in done.stdout for text in expected), done.stdout)
+    (KEPT / name).write_text(done.stdout, encoding="utf-8")

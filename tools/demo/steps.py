@@ -12,7 +12,7 @@ from lib.message import PATH, PATH_ERR
 from lib.mpls import TRANSIT, Labels
 from lib.packet import IPV4, Packet
 from network import HOPS, PICTURE, ROUTERS, TARGET, WATCH_CARRIER, Scene, first_label
-from stage import do, quote, say, show
+from stage import do, keep, quote, say, show
 
 PARTIAL = 5  # rsvptrace's exit status
 NO_ROUTE = 2  # ping's
@@ -152,6 +152,9 @@ def link_failure(scene: Scene) -> None:
     show(_trace(scene.flow, "--alarms", "--last-hop", scene.address("r3"), at="r3"),
          *(pattern for hop, name in enumerate(reversed(HOPS[:-1]), 1)
            for pattern in (_row(scene, hop, name), seen)))
+    say("The same trace as a picture, for Graphviz:")
+    keep(_trace(scene.flow, "--dot", "--last-hop", scene.address("r3"), at="r3"), "trace.dot",
+         "1 Mbit/s", "non-RSVP", "lossOfSignal")
 
 
 def link_repair(scene: Scene) -> None:

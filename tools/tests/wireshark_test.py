@@ -1,17 +1,19 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""The Wireshark plug-in, in tshark, on messages built from the RFCs' figures."""
+"""The Wireshark plug-in, in tshark, on messages built from the RFCs' figures and on the demo's."""
 
 import json
 import struct
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 from lib import ktap, pcap
 from lib import objects as o
 from lib.diagnostic import REPLY_PORT, Query, Response, select
 from lib.flow import Flow
 from lib.message import DREP, PATH, Message, Obj, bundle, seal
+from lib.module import CHECKOUT
 from lib.packet import FAMILIES, IPV4, Family, Packet
 from lib.wireshark import Fields, read
 
@@ -102,6 +104,26 @@ def request_and_reply(fam: Family) -> None:
         "sender_bps": [8000], "reserved_bps": [2000000], "style": [o.SE],
         "filter*": [addr(fam, 1)], "filter_lsp_id": [3], "alarm.cause": [3],
         "data": ["61:62:63:64"]}, fam)
+
+
+@ktap.case
+def capture_of_the_demo() -> None:
+    """The copy that is kept, and what 'make demo' has left. The values are the demo's own."""
+    wanted = {
+        "type": {"8", "9"}, "class": {"30", "31", "32", "33", "194", "198"},
+        "route.node": {"10.0.4.2", "10.0.2.2"}, "reserved_bps": {"1000000", "10000000"},
+        "alarm.text": {"laser is failing", "to-receiver has no carrier"},
+        "alarm.severity": {"2", "4"}, "alarm.count": {"1"},
+        "user_error.description": {"codec not supported"}, "error.value": {"8"}}
+    top = Path(CHECKOUT)
+    for path in (top / "tools/tests/demo.pcap", *top.glob("build/demo/*.pcap")):
+        packets = read(path.read_bytes())
+        missing = {name: values.difference(*(found.get(name, []) for found in packets))
+                   for name, values in wanted.items()}
+        ktap.eq({name: values for name, values in missing.items() if values}, {}, str(path))
+        ktap.eq([found for found in packets if "malformed" in found], [], str(path))
+        ktap.check(["0", "0", "1", "0", "0"] in [found.get("response.d_ttl") for found in packets],
+                   f"{path}: no reply shows five hops and the router without RSVP")
 
 
 @ktap.case
