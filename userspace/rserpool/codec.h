@@ -58,6 +58,16 @@ struct rserpool_slot {
 	const char *what;
 };
 
+/**
+ * struct rserpool_cursor - how far the children of an item have come through its slots
+ * @slot: the one that the last child went into
+ * @filled: it has a child; false only at the start
+ */
+struct rserpool_cursor {
+	const struct rserpool_slot *slot;
+	bool filled;
+};
+
 enum rserpool_data {
 	RSERPOOL_NO_DATA,
 	RSERPOOL_BYTES,
@@ -144,6 +154,16 @@ uint32_t rserpool_read_bits(const uint8_t *head, const struct rserpool_bits *bit
 enum rserpool_status rserpool_fail(struct rserpool_error *error, enum rserpool_status status,
 				   size_t offset, const char *format, ...)
 	__attribute__((format(printf, 4, 5)));
+
+/* Move @c to the slot for the next child of @parent, which is of @kind and starts at @at. */
+enum rserpool_status rserpool_place(const struct rserpool_item *parent, struct rserpool_cursor *c,
+				    enum rserpool_kind kind, size_t at,
+				    struct rserpool_error *error);
+
+/* Has @parent, which ends at @end, every child that it must have? */
+enum rserpool_status rserpool_check_complete(const struct rserpool_item *parent,
+					     struct rserpool_cursor c, size_t end,
+					     struct rserpool_error *error);
 
 /* Would the parser find damage in these bytes, which were written from @item? */
 enum rserpool_status rserpool_verify(const struct rserpool_item *item, const uint8_t *bytes,

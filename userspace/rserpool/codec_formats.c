@@ -69,7 +69,8 @@ static const struct rserpool_format rfc5354[RSERPOOL_KINDS] = {
 	/* What it quotes may be invalid for its very length. */
 	FORMAT(INVALID_VALUES, 0x3, .data = RSERPOOL_BYTES),
 	FORMAT(NON_UNIQUE_PE_IDENTIFIER, 0x4),
-	FORMAT(INCONSISTENT_POLICY, 0x5, .slots = { POLICY(ONE) }),
+	/* rsplib leaves the policy out, and its rejection must still be understood. */
+	FORMAT(INCONSISTENT_POLICY, 0x5, .slots = { POLICY(OPTIONAL) }),
 	FORMAT(LACK_OF_RESOURCES, 0x6),
 	FORMAT(INCONSISTENT_TRANSPORT, 0x7, .slots = { TRANSPORT(ONE) }),
 	FORMAT(INCONSISTENT_DATA_CONTROL, 0x8),
@@ -89,7 +90,9 @@ static const struct rserpool_format rfc5354[RSERPOOL_KINDS] = {
 	FORMAT(ASAP_HANDLE_RESOLUTION_RESPONSE, 0x06, { FLAG(UPDATES_ACCEPTED, 0) },
 	       { HANDLE, POLICY(OPTIONAL), JUST(ANY, POOL_ELEMENT),
 		 JUST(OPTIONAL, OPERATION_ERROR) }),
-	FORMAT(ASAP_ENDPOINT_KEEP_ALIVE, 0x07, { FLAG(HOME, 0), U32(SERVER_ID, 4) }, { HANDLE }),
+	/* The identifier is not in the figure, but rsplib sends it. */
+	FORMAT(ASAP_ENDPOINT_KEEP_ALIVE, 0x07, { FLAG(HOME, 0), U32(SERVER_ID, 4) },
+	       { HANDLE, JUST(OPTIONAL, PE_IDENTIFIER) }),
 	FORMAT(ASAP_ENDPOINT_KEEP_ALIVE_ACK, 0x08, .slots = { HANDLE, IDENTIFIER }),
 	FORMAT(ASAP_ENDPOINT_UNREACHABLE, 0x09, .slots = { HANDLE, IDENTIFIER }),
 	FORMAT(ASAP_SERVER_ANNOUNCE, 0x0a, { U32(SERVER_ID, 4) },

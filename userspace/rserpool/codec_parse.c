@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bytes to a tree, and every rule about what a message may hold. */
+/* Bytes to a tree: lengths, padding, values and unknown types. */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -19,16 +19,6 @@ struct parser {
 	const uint8_t *bytes;
 	struct rserpool_error *error;
 	bool skip_unknown;
-};
-
-/**
- * struct cursor - how far the children of an item have come through its slots
- * @slot: the one that the last child went into
- * @filled: it has a child; false only at the start
- */
-struct cursor {
-	const struct rserpool_slot *slot;
-	bool filled;
 };
 
 static enum rserpool_status read_body(const struct parser *p, struct rserpool_item *item,
@@ -66,70 +56,6 @@ static const char *level_name(enum rserpool_level level)
 	if (level == RSERPOOL_MESSAGE)
 		return "message";
 	return level == RSERPOOL_CAUSE ? "cause" : "parameter";
-}
-
-static bool takes(const struct rserpool_slot *slot, enum rserpool_kind kind)
-{
-	return slot->kinds >> kind & 1;
-}
-
-static bool is_wanting(const struct cursor *c)
-{
-	return !c->filled && (c->slot->count & RSERPOOL_ONE);
-}
-
-static enum rserpool_status missing(const struct parser *p, const struct rserpool_item *parent,
-				    const struct rserpool_slot *slot, size_t at)
-{
-	return rserpool_fail(p->error, RSERPOOL_E_MISSING, at, "%s lacks its %s", name(parent),
-			     slot->what ? slot->what : rserpool_name(__builtin_ctzll(slot->kinds)));
-}
-
-/* Move @c to the slot for a child of this kind, which starts at @at. */
-static enum rserpool_status place(const struct parser *p, const struct rserpool_item *parent,
-				  struct cursor *c, enum rserpool_kind kind, size_t at)
-{
-	const struct rserpool_slot *slots = parent->format->slots, *slot = slots;
-	bool surplus = c->filled && takes(c->slot, kind) && !(c->slot->count & RSERPOOL_ANY);
-
-	while (slot->kinds && !takes(slot, kind))
-		slot++;
-	if (!slot->kinds)
-		return rserpool_fail(p->error, RSERPOOL_E_MISPLACED, at, "%s may not hold %s",
-				     name(parent), rserpool_name(kind));
-	/* RFC 5353 2.3 and 2.6. ASAP's rejections name what they reject. */
-	if (parent->kind >= RSERPOOL_ENRP_PRESENCE && rserpool_get(parent, RSERPOOL_F_REJECT))
-		return rserpool_fail(p->error, RSERPOOL_E_MISPLACED, at,
-				     "%s may not hold %s when it rejects", name(parent),
-				     rserpool_name(kind));
-	while (c->slot->kinds) {
-		if (takes(c->slot, kind) && (!c->filled || c->slot->count & RSERPOOL_ANY)) {
-			c->filled = true;
-			return RSERPOOL_OK;
-		}
-		if (is_wanting(c) && surplus)
-			break;
-		if (is_wanting(c))
-			return missing(p, parent, c->slot, at);
-		*c = (struct cursor){ .slot = c->slot + 1 };
-		if (!c->slot->kinds && parent->format->repeats)
-			c->slot = slots;
-	}
-	return rserpool_fail(p->error, RSERPOOL_E_MISPLACED, at,
-			     surplus ? "%s has one %s too many" : "%s has %s out of order",
-			     name(parent), rserpool_name(kind));
-}
-
-static enum rserpool_status check_complete(const struct parser *p,
-					   const struct rserpool_item *parent, struct cursor c,
-					   size_t end)
-{
-	if (parent->format->repeats && !c.filled)
-		return RSERPOOL_OK;
-	for (; c.slot->kinds; c = (struct cursor){ .slot = c.slot + 1 })
-		if (is_wanting(&c))
-			return missing(p, parent, c.slot, end);
-	return RSERPOOL_OK;
 }
 
 /* Check that an item at @at ends by @end, where @holder does, and find its kind. */
@@ -220,7 +146,7 @@ static enum rserpool_status read_children(const struct parser *p, struct rserpoo
 					  size_t at, size_t end)
 {
 	bool causes = rserpool_body(parent) == RSERPOOL_BODY_CAUSES;
-	struct cursor cursor = { .slot = parent->format->slots };
+	struct rserpool_cursor cursor = { .slot = parent->format->slots };
 
 	while (at < end) {
 		enum rserpool_kind kind = RSERPOOL_UNKNOWN_PARAMETER;
@@ -230,7 +156,7 @@ static enum rserpool_status read_children(const struct parser *p, struct rserpoo
 		status = frame(p, causes ? RSERPOOL_CAUSE : RSERPOOL_PARAMETER, at, end,
 			       name(parent), &kind);
 		if (!status && kind != RSERPOOL_UNKNOWN_PARAMETER)
-			status = place(p, parent, &cursor, kind, at);
+			status = rserpool_place(parent, &cursor, kind, at, p->error);
 		if (!status)
 			status = read_head(p, kind, at, &child);
 		if (status)
@@ -245,7 +171,7 @@ static enum rserpool_status read_children(const struct parser *p, struct rserpoo
 		parent->counts_padding = at < end && rserpool_padded(at) == end;
 		at = rserpool_padded(at);
 	}
-	return check_complete(p, parent, cursor, end);
+	return rserpool_check_complete(parent, cursor, end, p->error);
 }
 
 static enum rserpool_status check_string(const struct parser *p, const struct rserpool_item *item,

@@ -230,9 +230,10 @@ enum rserpool_status rserpool_build(const struct rserpool_item *item, void *buff
 /*
  * Make the report that is due for a message whose parsing gave RSERPOOL_OK or
  * RSERPOOL_E_DISCARD; *@report is NULL if none is. It is an ASAP_ERROR, or an
- * ENRP_ERROR with the server IDs of @received swapped. In the draft it is an
- * Operation Error, for the caller to append to a message. A cause for which no
- * message has room is left out; RSERPOOL_E_TOO_LONG says that all were.
+ * ENRP_ERROR with the server IDs of @received swapped; either may be 0, so a
+ * server should set its own. In the draft it is an Operation Error, for the
+ * caller to append to a message. A cause for which no message has room is left
+ * out; RSERPOOL_E_TOO_LONG says that all were.
  */
 enum rserpool_status rserpool_report(const struct rserpool_codec *codec,
 				     const struct rserpool_item *received,
