@@ -17,6 +17,7 @@
     netlink     netlink sockets and attributes
     pcap        capture files, and what tshark reads in them
     wireshark   what our plug-in reads in them
+    rserpool    rserpool-msg, and tshark's reading of the same messages
 
 A test looks like this:
 

@@ -79,12 +79,16 @@ class Dissection:
         return found
 
 
-def dissect(datagrams: list[bytes]) -> dict[bytes, Dissection]:
+def pdml(datagrams: list[bytes]) -> list[ElementTree.Element]:
     """Run tshark, which takes seconds to start under emulation, once over all of these."""
     if not shutil.which("tshark"):
         raise ktap.Skip("tshark is not installed")
     done = subprocess.run(["tshark", "-n", "-r", "-", "-T", "pdml"], input=of(datagrams),
                           capture_output=True, check=False)
     ktap.check(done.returncode == 0, f"tshark failed: {done.stderr.decode()}")
-    packets = ElementTree.fromstring(done.stdout).findall("packet")
+    return ElementTree.fromstring(done.stdout).findall("packet")
+
+
+def dissect(datagrams: list[bytes]) -> dict[bytes, Dissection]:
+    packets = pdml(datagrams)
     return {raw: Dissection(raw, packet) for raw, packet in zip(datagrams, packets, strict=True)}
