@@ -182,7 +182,8 @@ static enum rserpool_status check_string(const struct parser *p, const struct rs
 				     name(item));
 	for (; at < end - 1; at++)
 		if (!p->bytes[at] || p->bytes[at] > 0x7f)
-			return rserpool_fail(p->error, RSERPOOL_E_VALUE, at, "%s has %s", name(item),
+			return rserpool_fail(p->error, RSERPOOL_E_VALUE, at, "%s has %s",
+					     name(item),
 					     p->bytes[at] ? "a byte that is not ASCII" :
 							    "a NUL before its end");
 	return RSERPOOL_OK;

@@ -29,13 +29,22 @@ static void set_time(json_t *record, const struct timeval *time)
 		pool_json_set(record, "time", json_sprintf("%s.%06ldZ", text, (long)time->tv_usec));
 }
 
+static const char *unit_of(const struct pool_place *place)
+{
+	return place->line ? "line" : "frame";
+}
+
+static uint64_t number_of(const struct pool_place *place)
+{
+	return place->line ? place->line : place->frame;
+}
+
 static json_t *place_json(const struct pool_place *place)
 {
 	const struct pool_ends *ends = &place->ends;
 	json_t *record = pool_must(json_object());
 
-	pool_json_set(record, place->line ? "line" : "frame",
-		      json_integer((json_int_t)(place->line + place->frame)));
+	pool_json_set(record, unit_of(place), json_integer((json_int_t)number_of(place)));
 	if (!place->transport)
 		return record;
 	set_time(record, &place->time);
@@ -57,7 +66,7 @@ static void print_text(FILE *out, const struct pool_place *place, const json_t *
 {
 	const json_t *error = json_object_get(record, "error");
 
-	fprintf(out, "%s %" PRIu64, place->line ? "line" : "frame", place->line + place->frame);
+	fprintf(out, "%s %" PRIu64, unit_of(place), number_of(place));
 	if (text_of(record, "time"))
 		fprintf(out, " %s", text_of(record, "time"));
 	if (place->transport)
@@ -112,8 +121,7 @@ static void set_error(struct pool_decoder *d, const struct pool_place *place, js
 				(json_int_t)error->offset, "cause", error->text));
 	if (!d->faults++)
 		snprintf(d->first_fault, sizeof(d->first_fault), "%s %" PRIu64 ", offset %zu: %s",
-			 place->line ? "line" : "frame", place->line + place->frame, error->offset,
-			 error->text);
+			 unit_of(place), number_of(place), error->offset, error->text);
 }
 
 static void set_report(json_t *outcome, const struct rserpool_codec *codec,

@@ -69,7 +69,8 @@ static enum rserpool_kind find_kind(struct job *j, const json_t *object, enum rs
 		return rserpool_kind_of(&j->codec, level, json_integer_value(type),
 					json_integer_value(json_object_get(object, "policy_type")));
 	for (enum rserpool_kind kind = 0; word_of(name) && kind < RSERPOOL_KINDS; kind++)
-		if (rserpool_level(kind) == level && !strcasecmp(word_of(name), rserpool_name(kind)))
+		if (rserpool_level(kind) == level &&
+		    !strcasecmp(word_of(name), rserpool_name(kind)))
 			return kind;
 	if (word_of(name))
 		refuse(j, "no %s is named '%.60s'", levels[level], word_of(name));
@@ -115,7 +116,8 @@ static bool read_field(struct job *j, const json_t *value, struct rserpool_item 
 		return true;
 	if (min == max)
 		return refuse(j, "\"%s\" of %s must be %" PRId64, f->key, name_of(item), min);
-	return refuse(j, "\"%s\" must be an integer from %" PRId64 " to %" PRId64, f->key, min, max);
+	return refuse(j, "\"%s\" must be an integer from %" PRId64 " to %" PRId64, f->key, min,
+		      max);
 }
 
 static bool read_fields(struct job *j, json_t *object, struct rserpool_item *item)

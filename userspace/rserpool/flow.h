@@ -66,6 +66,7 @@ struct pool_flows;
  */
 struct pool_flow {
 	struct pool_key key;
+
 	TAILQ_ENTRY(pool_flow) link;
 	void (*finish)(struct pool_flows *flows, struct pool_flow *flow);
 	struct pool_place place;
@@ -85,6 +86,7 @@ struct pool_flow {
 struct pool_flows {
 	struct pool_decoder *decoder;
 	void *tree;
+
 	TAILQ_HEAD(, pool_flow) list;
 	size_t count;
 };

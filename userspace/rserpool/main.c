@@ -29,7 +29,7 @@ static const char usage[] =
 	"  -h, --help                   print this\n"
 	"  -V, --version                print the version\n"
 	"\n"
-	"The exit status is 1 if a message is damaged or must be discarded, and for any other error.\n";
+	"The exit status is 1 if a message is damaged or must be discarded, or on any error.\n";
 
 static const struct option options[] = {
 	{ "dialect", required_argument, NULL, OPTION_DIALECT },

@@ -17,7 +17,7 @@ class Vector:
 
     def __init__(self, head: str, name: str, *children: "Vector", **fields: Any) -> None:
         self.hex: str = " ".join([head, *(child.hex for child in children)])
-        self.item = item(name, *(child.item for child in children), **fields)
+        self.item: Item = item(name, *(child.item for child in children), **fields)
 
     def __bytes__(self) -> bytes:
         return bytes.fromhex(self.hex)

@@ -56,7 +56,8 @@ static void every_truncation_and_short_buffer_is_refused(void **state)
 		for (size_t len = 0; len < b.len; len++) {
 			size_t room = len;
 
-			assert_true(rserpool_parse(&s->codec, resized(b, len).data, len, &part, NULL));
+			assert_true(rserpool_parse(&s->codec, resized(b, len).data, len, &part,
+						   NULL));
 			rserpool_free(part);
 			assert_int_equal(rserpool_build(whole, buffer(len), &room, NULL),
 					 RSERPOOL_E_TOO_LONG);
