@@ -125,7 +125,10 @@ unsigned int rsvp_put_flows(struct rsvp_writer *w, const struct rsvp_msg *m,
 		case RSVP_CLASS_FLOWSPEC:
 			/* Under FF it waits for the first sender that stays. */
 			flowspec = distinct && !next_stays(m, o, edit) ? o : NULL;
-			if (!flowspec)
+			/* Without it, a stray label would fall to the sender before. */
+			if (flowspec)
+				keep = false;
+			else
 				rsvp_put_obj(w, o);
 			break;
 		case RSVP_CLASS_FILTER_SPEC:

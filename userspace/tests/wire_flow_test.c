@@ -123,6 +123,17 @@ static void copy_some_senders(void **state)
 	assert_int_equal(rsvp_put_flows(&w, &se, &edit), 0);
 }
 
+/* A LABEL that follows a FLOWSPEC is no sender's, and does not become one's. */
+static void stray_label_stays_stray(void **state)
+{
+	struct rsvp_msg m = parsed(2, RESV FF SMALL FILTER(01) LARGE LABEL(12) RRO(22) FILTER(02));
+	struct rsvp_flow_edit edit = { .keep = is_listed, .arg = "\1" };
+	struct rsvp_writer w = writer(512);
+
+	assert_int_equal(rsvp_put_flows(&w, &m, &edit), 1);
+	assert_written(&w, RESV FF SMALL FILTER(01));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -131,6 +142,7 @@ int main(void)
 		WIRE_TEST(find),
 		WIRE_TEST(tear_ignores_scope),
 		WIRE_TEST(copy_some_senders),
+		WIRE_TEST(stray_label_stays_stray),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
