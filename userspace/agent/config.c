@@ -224,26 +224,30 @@ void rsvp_config_free(struct rsvp_config *config)
 	free(config);
 }
 
+static void print_setting(FILE *out, const struct rsvp_setting *setting, const struct rsvp_value *v)
+{
+	size_t len;
+	char *text;
+	FILE *stream = rsvp_must(open_memstream(&text, &len));
+
+	rsvp_setting_print(stream, setting, v);
+	rsvp_ini_print(out, setting->name, rsvp_must(fclose(stream) ? NULL : text));
+	free(text);
+}
+
 static void print_section(FILE *out, const struct rsvp_section *s)
 {
-	const char *key, *quote;
-	const json_t *text;
 	char *name = s->name ? rsvp_escape(s->name, strlen(s->name)) : NULL;
+	const json_t *text;
+	const char *key;
 
 	fprintf(out, "[%s%s%s]\n", s->part->section, name ? " " : "", name ?: "");
 	free(name);
-	for (size_t i = 0; i < count_settings(s->part); i++) {
-		if (!s->lines[i])
-			continue;
-		quote = strpbrk(s->values[i].text ?: "", "#;") ? "\"" : "";
-		fprintf(out, "%s = %s", s->part->settings[i].name, quote);
-		rsvp_setting_print(out, &s->part->settings[i], &s->values[i]);
-		fprintf(out, "%s\n", quote);
-	}
-	json_object_foreach(s->texts, key, text) {
-		quote = strpbrk(json_string_value(text), "#;") ? "\"" : "";
-		fprintf(out, "%s = %s%s%s\n", key, quote, json_string_value(text), quote);
-	}
+	for (size_t i = 0; i < count_settings(s->part); i++)
+		if (s->lines[i])
+			print_setting(out, &s->part->settings[i], &s->values[i]);
+	json_object_foreach(s->texts, key, text)
+		rsvp_ini_print(out, key, json_string_value(text));
 }
 
 void rsvp_config_print(FILE *out, const struct rsvp_config *config)

@@ -54,15 +54,20 @@ bool rsvp_ini_fail(struct rsvp_ini_error *error, const char *format, ...)
 static char *read_file(const char *path, size_t *len, struct rsvp_ini_error *error)
 {
 	FILE *file = fopen(path, "re");
-	char *text;
+	size_t size = BUFSIZ / 2;
+	char *text = NULL;
 
 	if (!file) {
 		rsvp_ini_fail(error, "%s", strerror(errno));
 		return NULL;
 	}
-	/* Pages that are not reached are never touched. */
-	text = rsvp_alloc(RSVP_INI_SIZE_MAX + 1);
-	*len = fread(text, 1, RSVP_INI_SIZE_MAX + 1, file);
+	*len = 0;
+	do {
+		size *= 2;
+		text = rsvp_must(realloc(text, size + 1));
+		*len += fread(text + *len, 1, size - *len, file);
+	} while (*len == size && *len <= RSVP_INI_SIZE_MAX);
+	text[*len] = '\0';
 	if (ferror(file) || *len > RSVP_INI_SIZE_MAX) {
 		rsvp_ini_fail(error, "%s",
 			      ferror(file) ? strerror(errno) : "it is larger than 16 MiB");
@@ -155,6 +160,19 @@ static bool cut_value(struct reader *r, char *text)
 	*end = '\0';
 	r->value = start;
 	return true;
+}
+
+void rsvp_ini_print(FILE *out, const char *key, const char *value)
+{
+	bool padded = *value == ' ' || (*value && value[strlen(value) - 1] == ' ');
+
+	/* Quotes cannot hold a quote, and a space in front of '#' would start a comment. */
+	if (strchr(value, '"'))
+		fprintf(out, "%s =%s%s\n", key, is_blank(value) ? "" : " ", value);
+	else if (padded || strpbrk(value, "#;"))
+		fprintf(out, "%s = \"%s\"\n", key, value);
+	else
+		fprintf(out, "%s = %s\n", key, value);
 }
 
 /* Write into @head what inih is to see of @line. */

@@ -4,6 +4,7 @@
 #define _RSVP_AGENT_INIFILE_H
 
 #include <stdbool.h>
+#include <stdio.h>
 
 #define RSVP_INI_SIZE_MAX	(16 << 20)
 
@@ -32,6 +33,9 @@ struct rsvp_ini_ops {
 /* Returns false at the first fault, which @error then describes. */
 bool rsvp_ini_read(const char *path, const struct rsvp_ini_ops *ops, void *arg,
 		   struct rsvp_ini_error *error);
+
+/* Print a line that gives @key a @value that was read from one. */
+void rsvp_ini_print(FILE *out, const char *key, const char *value);
 
 /* Set the reason, and return false. */
 bool rsvp_ini_fail(struct rsvp_ini_error *error, const char *format, ...)

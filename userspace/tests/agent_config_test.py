@@ -81,6 +81,14 @@ def spellings_mean_the_same():
 
 
 @ktap.case
+def awkward_values_are_printed_so_as_to_be_read_again():
+    for text in ('[user-errors]\n1/0/2 = Card#2 is "out"\n', '[user-errors]\n1/0/2 =#2 is "out"\n',
+                 '[user-errors]\n1/0/2 = " left "\n', '[log]\njson = "/var/log/a "\n',
+                 '[alarms]\ncarrier = "#0,eth1"\n'):
+        ktap.eq(run(text), (0, text, ""))
+
+
+@ktap.case
 def two_thousand_requesters_and_no_more():
     prefixes = [f"2001:db8:{n:x}::/48" for n in range(1, 2002)]
     line = f"[policy]\nrequesters = {','.join(prefixes[:2000])}\n"
