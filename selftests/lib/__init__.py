@@ -7,6 +7,8 @@
     message     RSVP messages
     diagnostic  the objects and messages of RFC 2745
     flow        one sender's flow, and the usual messages about it
+    samples     messages of every type, to mutate
+    mutate      seeded changes to them
     rig         one router among scripted neighbours
     relay       the neighbours of a transit router
     decider     the agent's part, played by the test
