@@ -20,7 +20,7 @@ installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' tools/pac
 guest_modules := $(addprefix module-,default 6.12 sanitizer kunit)
 
 .PHONY: all programs module $(guest_modules) unit-tests bench-programs build-deps FORCE \
-	demo lab check test lint bench clean help \
+	demo lab check test fuzz fuzz-targets lint bench clean help \
 	install install-programs install-module install-dkms uninstall deb
 
 all: programs module
@@ -46,6 +46,17 @@ demo lab:
 	@tools/deps.sh build vm
 	+@$(MAKE) programs module-default
 	@tools/demo/run.sh $@
+
+fuzz-targets:
+	@tools/deps.sh build fuzz
+	+@$(subst tools/make/userspace.mk,tools/fuzz/fuzz.mk,$(userspace)) $@
+
+fuzz: fuzz-targets
+	@PYTHONPATH=selftests:tools PYTHONPYCACHEPREFIX=build/pycache /usr/bin/python3 -m fuzz \
+		$(addprefix --seconds=,$(DURATION)) $(TARGETS)
+
+# Built first, so as not to count against the test's time limit.
+check test: $(if $(filter fuzz,$(or $(TESTS),fuzz)),fuzz-targets)
 
 check:
 	@tools/deps.sh build check
@@ -91,6 +102,7 @@ make lab           a shell in the demo's network
 make check         the tests that need no guest
 make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
 make test FULL=y   the same, with every case in both families on every kernel
+make fuzz          each parser for 10 minutes; takes TARGETS, and DURATION in seconds
 make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy; takes FILES
 make bench         LSPs set up with and without crankback; instructions per message
 make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit

@@ -17,6 +17,7 @@ declare -A needs=(
 	[check]="libcmocka-dev python3 python3-yaml python3-jsonschema mandoc bash-completion"
 	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"
 	[deb]="build-essential debhelper dh-dkms"
+	[fuzz]="clang libclang-rt-dev llvm python3"
 	[lint]="sparse clang-tidy shellcheck lua-check flake8 mypy git flex bison bc libssl-dev"
 )
 

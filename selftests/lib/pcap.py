@@ -4,6 +4,7 @@
 import shutil
 import struct
 import subprocess
+from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from . import ktap
@@ -42,12 +43,35 @@ def read(path: str) -> list[bytes]:
     return found
 
 
-def of(datagrams: list[bytes], times: list[float] | None = None) -> bytes:
-    """A pcap file of IP datagrams."""
+def of(datagrams: list[bytes], times: list[float] | None = None, link: int = _LINK_RAW_IP) -> bytes:
+    """A pcap file of IP datagrams, or of frames of another link type."""
     stamps = (divmod(round(time * 1e6), 10**6) for time in times or [0] * len(datagrams))
-    return struct.pack("<IHH8xII", _MAGIC, 2, 4, 1 << 17, _LINK_RAW_IP) + b"".join(
+    return struct.pack("<IHH8xII", _MAGIC, 2, 4, 1 << 17, link) + b"".join(
         struct.pack("<IIII", *stamp, len(raw), len(raw)) + raw
         for stamp, raw in zip(stamps, datagrams))
+
+
+@dataclass(frozen=True)
+class Pcapng:
+    """The pcapng blocks of one byte order."""
+
+    order: str = "<"
+
+    def block(self, kind: int, layout: str, *fields: int, data: bytes = b"") -> bytes:
+        body = struct.pack(self.order + layout, *fields) + data + bytes(-len(data) % 4)
+        length = struct.pack(f"{self.order}I", 12 + len(body))
+        return struct.pack(f"{self.order}I", kind) + length + body + length
+
+    def section(self) -> bytes:
+        return self.block(0x0A0D0D0A, "IHHq", 0x1A2B3C4D, 1, 0, -1)
+
+    def interface(self, link: int, resolution: int = 6, offset: int = 0) -> bytes:
+        return self.block(1, "HxxI HHBxxx HHq I", link, 0, 9, 1, resolution, 14, 8, offset, 0)
+
+    def packet(self, frame: Packet | bytes, interface: int = 0, stamp: int = 0) -> bytes:
+        raw = bytes(frame)
+        return self.block(6, "IIIII", interface, stamp >> 32, stamp & 0xFFFFFFFF, len(raw),
+                          len(raw), data=raw)
 
 
 class Dissection:

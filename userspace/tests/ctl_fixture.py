@@ -4,7 +4,6 @@
 import json
 import struct
 import subprocess
-from dataclasses import dataclass
 from typing import Any
 
 from lib import ktap
@@ -43,29 +42,6 @@ def pcap(*frames: Packet | bytes, link: int = RAW, order: str = "<",
          magic: int = 0xA1B2C3D4) -> bytes:
     header = struct.pack(f"{order}IHH8xII", magic, 2, 4, 1 << 18, link)
     return header + b"".join(record(frame, order=order) for frame in frames)
-
-
-@dataclass(frozen=True)
-class Pcapng:
-    """The blocks of one byte order."""
-
-    order: str = "<"
-
-    def block(self, kind: int, layout: str, *fields: int, data: bytes = b"") -> bytes:
-        body = struct.pack(self.order + layout, *fields) + data + bytes(-len(data) % 4)
-        length = struct.pack(f"{self.order}I", 12 + len(body))
-        return struct.pack(f"{self.order}I", kind) + length + body + length
-
-    def section(self) -> bytes:
-        return self.block(0x0A0D0D0A, "IHHq", 0x1A2B3C4D, 1, 0, -1)
-
-    def interface(self, link: int, resolution: int = 6, offset: int = 0) -> bytes:
-        return self.block(1, "HxxI HHBxxx HHq I", link, 0, 9, 1, resolution, 14, 8, offset, 0)
-
-    def packet(self, frame: Packet | bytes, interface: int = 0, stamp: int = 0) -> bytes:
-        raw = bytes(frame)
-        return self.block(6, "IIIII", interface, stamp >> 32, stamp & 0xFFFFFFFF, len(raw),
-                          len(raw), data=raw)
 
 
 def run(*args: str, stdin: bytes = b"") -> "subprocess.CompletedProcess[bytes]":

@@ -10,11 +10,12 @@ import subprocess
 import tempfile
 import textwrap
 
-from ctl_fixture import (BILLENNIUM, COOKED, COOKED2, ETHERNET, MACS, MPLS, RAW, Pcapng, damage,
+from ctl_fixture import (BILLENNIUM, COOKED, COOKED2, ETHERNET, MACS, MPLS, RAW, damage,
                          decode, ethernet, objects, path, pcap, record, run, udp)
 from lib import ktap
 from lib.message import bundle
 from lib.packet import IPV4, IPV6
+from lib.pcap import Pcapng
 
 PATH = path(IPV4)
 MESSAGE = PATH.payload
