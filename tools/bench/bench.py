@@ -70,7 +70,8 @@ def parse_arguments() -> argparse.Namespace:
     if args.parts is None:
         args.parts = ["counts"] if args.narrowed else [n for n, p in PARTS.items() if p.usual]
     args.module = (args.module or TOP / "build/kernel" / args.kernel / "nf_rsvp.ko").resolve()
-    for needed in (args.module, PROGRAMS / "inject") if set(args.parts) - {"time"} else ():
+    in_qemu = not all(PARTS[part].um for part in args.parts)
+    for needed in (args.module, PROGRAMS / "inject") if in_qemu else ():
         if not needed.exists():
             parser.error(f"{needed} is missing: run 'make module-{args.kernel} bench-programs'")
     return args
@@ -81,7 +82,8 @@ def counts(args: argparse.Namespace, directory: Path) -> Measured:
                 args.lsps or FEW_LSPS, not (args.no_relay or args.profile), args.profile)
     (directory / "plan.json").write_text(json.dumps(asdict(plan)))
     machines.boot(args.kernel, directory,
-                  PARTS["counts"].memory_mb + plan.lsps * GUEST_KB_PER_LSP // 1024, "measure.py")
+                  PARTS["counts"].memory_mb + plan.lsps * GUEST_KB_PER_LSP // 1024, ["--icount"],
+                  "measure.py")
     answer = json.loads((directory / "results.json").read_text())
     results = [Result(**fields) for fields in answer["results"]]
     if plan.profile:
@@ -102,19 +104,20 @@ def processor() -> str:
 def measure(args: argparse.Namespace, directory: Path) -> Iterator[tuple[str, Measured]]:
     for part in args.parts:
         # A copy, so that a rebuild during the run cannot put the profile's addresses wrong.
-        if part != "time" and not (directory / "nf_rsvp.ko").exists():
+        if not PARTS[part].um and not (directory / "nf_rsvp.ko").exists():
             shutil.copy(args.module, directory / "nf_rsvp.ko")
         if part == "counts":
             yield part, counts(args, directory)
             continue
-        if part == "time":
-            machines.in_um(directory)
+        if PARTS[part].um:
+            machines.in_um(directory, part)
             where = f"for ARCH=um, on {processor()}"
         else:
             machines.in_qemu(args.kernel, directory, part)
             where = "under QEMU"
         answer = json.loads((directory / f"{part}.json").read_text())
-        yield part, Measured(f"Linux {answer['kernel']} {where}", answer["figures"])
+        figures = hotspots.shared_lines(directory) if part == "sharing" else answer["figures"]
+        yield part, Measured(f"Linux {answer['kernel']} {where}", figures)
 
 
 def update_docs() -> None:

@@ -9,14 +9,18 @@ import sys
 from pathlib import Path
 
 import variants
+from hotspots import save_symbols
 from lib.module import Module
 from lib.packet import IPV4, IPV6
 from plan import PARTS, Figures
 from router import Router
 from setups import setups
+from sharing import sharing
+from storm import storm
 
 MEASURES = {"memory": variants.memory, "shapes": variants.shapes, "sizes": variants.sizes,
-            "setups": setups, "time": variants.real_time}
+            "million": variants.million, "time": variants.real_time, "setups": setups,
+            "storm": storm, "sharing": sharing}
 
 
 def measure(directory: Path, part: str) -> None:
@@ -38,6 +42,8 @@ def main(directory: Path, part: str) -> None:
         with contextlib.closing(Module()) as first:
             first.set(mode="off")
         measure(directory, part)
+        if part == "sharing":
+            save_symbols(directory)
 
 
 if __name__ == "__main__":

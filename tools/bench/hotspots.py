@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Turn samples of the instruction pointer into instructions per message, by function."""
+"""Name the functions behind samples of the instruction pointer, and behind shared stores."""
 
 import shutil
 import subprocess
@@ -8,12 +8,14 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from plan import ROWS, Result
+from plan import PARTS, ROWS, TRIAL_MESSAGES, TRIALS, Figures, Result
 
 MODULE = " [nf_rsvp]"
 # Entries below this many instructions are within the sampling noise.
 SMALLEST = 6
 SOURCE_LINES = 30
+# Stores by each CPU in a trial. Timer interrupts and the slab's slow path stay below it.
+OFTEN = TRIAL_MESSAGES // 4
 
 Costs = dict[int, float]
 
@@ -105,3 +107,21 @@ def profile(result: Result, directory: Path, symbols: Symbols) -> str:
     lines = sorted(by_line(symbols, costs).items(), key=lambda item: -item[1])
     text += ["", "  module  line"] + [f"{cost:8.0f}  {line}" for line, cost in lines[:SOURCE_LINES]]
     return "\n".join(text) + "\n"
+
+
+def shared_lines(directory: Path) -> Figures:
+    """From the file that plugin/writes.c wrote: the stores to lines that both CPUs write often."""
+    symbols = Symbols(directory, directory / "nf_rsvp.ko")
+    families = PARTS["sharing"].families
+    trials = [(family, name) for family in families for name in ("", *TRIALS)]
+    figures: Figures = {}
+    for line in (directory / "writes").read_text().splitlines():
+        trial, _, first, second, instruction = map(int, line.split())
+        family, name = trials[trial]
+        if name and min(first, second) >= OFTEN:
+            key = f"{family}.{name}.{symbols.function(instruction)}"
+            figures[key] = figures.get(key, 0) + min(first, second)
+    for family in families:
+        if not any(key.startswith(f"{family}.control.") for key in figures):
+            raise SystemExit("bench: two CPUs on one LSP were not seen to share its lock")
+    return figures

@@ -45,29 +45,35 @@ def _job(script: str, directory: Path, *parts: str) -> list[str]:
     return ["env", *variables, sys.executable, str(HERE / script), str(directory), *parts]
 
 
-def boot(kernel: str, directory: Path, memory_mb: int, *job: str) -> None:
+def boot(kernel: str, directory: Path, memory_mb: int, options: list[str], *job: str) -> None:
     """Run a script of this directory in a stock kernel."""
     # Zeroing each allocation would add the same cost to both sides of every ratio.
     _run(TOP / "tools/vm/run.sh", "--kernel", kernel, "--append", "init_on_alloc=0",
          "--memory", str(memory_mb), "--timeout", str(GUEST_SECONDS), "--share", directory,
-         "--icount", "--", *_job(job[0], directory, *job[1:]))
+         *options, "--", *_job(job[0], directory, *job[1:]))
 
 
 def in_qemu(kernel: str, directory: Path, part: str) -> None:
+    options = ["--icount"]
     headers = Path(_run(TOP / "tools/vm/kernel.sh", kernel, stdout=subprocess.PIPE), "build")
     _add_injector(directory, kernel, headers)
-    boot(kernel, directory, PARTS[part].memory_mb, "guest.py", part)
+    if part == "sharing":
+        _run("cc", "-O2", "-shared", "-fPIC", "-o", directory / "writes.so",
+             HERE / "plugin/writes.c")
+        options += ["--cpus", "2", "--plugin", f"{directory}/writes.so,out={directory}/writes"]
+    boot(kernel, directory, PARTS[part].memory_mb, options, "guest.py", part)
 
 
-def in_um(directory: Path) -> None:
+def in_um(directory: Path, part: str) -> None:
     kernel = Path(_run(HERE / "um-kernel.sh", stdout=subprocess.PIPE))
     sources = [TOP / name for name in ("Kbuild", "VERSION", "kmod")]
     shutil.copy(_build("module-um", sources, kernel / "build", "ARCH=um") / "nf_rsvp.ko", directory)
     _add_injector(directory, "um", kernel / "build", "ARCH=um")
-    (directory / "job").write_text(shlex.join(_job("guest.py", directory, "time")))
+    (directory / "status").unlink(missing_ok=True)
+    (directory / "job").write_text(shlex.join(_job("guest.py", directory, part)))
     # It signals its whole process group when it stops.
     console = subprocess.run(
-        [kernel / "linux", f"mem={PARTS['time'].memory_mb}M", "rootfstype=hostfs", "ro", "con=null",
+        [kernel / "linux", f"mem={PARTS[part].memory_mb}M", "rootfstype=hostfs", "ro", "con=null",
          "con0=null,fd:1", f"uml_dir={directory}", f"init={HERE}/um-init.sh", f"bench={directory}"],
         stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
         preexec_fn=os.setpgrp, check=False).stdout

@@ -92,7 +92,7 @@ class Measurement:
     def _module(self) -> None:
         lsps, defaults = self.plan.lsps, self.module.settings()
         with self._doing("signalling through the module"):
-            self.module.set(mode="transit", labels="pass", rate_limit=0,
+            self.module.set(mode="transit", labels="pass", rate_limit=0, interface_share=100,
                             max_sessions=max(int(defaults["max_sessions"]), lsps),
                             max_bytes=max(int(defaults["max_bytes"]), lsps * STATE_BYTES_MAX))
             self.rig.signal()

@@ -58,7 +58,7 @@ class Result:
         return directory / f"{self.row}-{self.family}-{run}.samples"
 
 
-# By family, then row or table size, then name: "4.dreq.cloned".
+# By family, then row or phase, then name: "4.dreq.cloned".
 Figures = dict[str, float]
 
 FEW_LSPS, MANY_LSPS = 1000, 1_000_000
@@ -75,6 +75,7 @@ class Part:
     families: tuple[int, ...] = (4, 6)
     memory_mb: int = 1024
     usual: bool = True          # it is quick enough for every run
+    um: bool = False            # it runs in real time on ARCH=um, and not under QEMU
 
 
 PARTS = {
@@ -82,9 +83,27 @@ PARTS = {
     "memory": Part("kernel memory for an LSP"),
     "shapes": Part("cloned and non-linear packets, and 1,000 requester prefixes"),
     "sizes": Part("messages of up to 64 KiB", (4,)),
+    "sharing": Part("cache lines that two CPUs both write"),
     "setups": Part("the agent with 10,000 and 100,000 LSPs", (4,)),
-    "time": Part("nanoseconds with up to 1,000,000 LSPs, on ARCH=um", memory_mb=3072, usual=False),
+    "million": Part("each row with 1,000,000 LSPs", memory_mb=3072, usual=False),
+    "storm": Part("1,000,000 LSPs dumped, alarmed and expiring", (4,), 3072, usual=False, um=True),
+    "time": Part("nanoseconds with up to 1,000,000 LSPs", memory_mb=3072, usual=False, um=True),
 }
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A row on two CPUs."""
+
+    row: str
+    lsps: tuple[int, int] = (0, 1)
+    rate_limit: int = 0
+
+
+TRIAL_MESSAGES = 512    # on each CPU
+# In the control both CPUs have the same LSP, so they must be seen to share its lock.
+TRIALS = {**{name: Trial(name) for name in ROWS}, "limited": Trial("dreq", rate_limit=1_000_000),
+          "control": Trial("path", (0, 0))}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ import textwrap
 from dataclasses import dataclass
 from typing import Callable, Iterator
 
-from plan import AGENT_LSPS, PARTS, ROWS, SIZES, TOP, Figures, Measured, Row
+from plan import (AGENT_LSPS, MANY_LSPS, PARTS, ROWS, SIZES, TOP, TRIAL_MESSAGES, TRIALS, Figures,
+                  Measured, Row)
 
 DOCS = TOP / "docs/performance.md"
 BEGIN = "<!-- begin: written by tools/bench/run.sh --update-docs -->\n"
@@ -17,6 +18,7 @@ STATE_BYTES = 1280
 # Header, frame check, preamble and gap.
 ETHERNET_BYTES = 14 + 4 + 8 + 12
 LINKS_GBIT = (1, 10, 25)
+PHASES = {"alarm": "alarmed and dumped", "expiry": "expiring"}
 
 
 def _judged(text: str, met: bool) -> str:
@@ -61,6 +63,7 @@ LINES = [
     Line("shapes", "non-linear, instructions", lambda f, _: f"{f['paged'] - f['linear']:+,.0f}"),
     Line("sizes", "each further byte", lambda f, _: f"{_per_byte(f, SIZES[0], SIZES[-1]):.2f}"),
     Line("shapes", "1,000 prefixes", lambda f, _: _growth(f["prefixes"], f["linear"])),
+    Line("million", "1M LSPs, instructions", lambda f, _: _growth(f["many"], f["few"])),
     Line("time", "forwarding, ns (Mpps)",
          lambda f, _: f"{f['forward']:.0f} ({1000 / f['forward']:.1f})"),
     Line("time", "1k LSPs, ns (Mpps)", lambda f, _: f"{f['few']:.0f} ({1000 / f['few']:.1f})"),
@@ -121,11 +124,33 @@ def _setups(measured: Measured) -> Iterator[str]:
                f"{(resident - f[f'{done}.resident']) / (lsps - done):.0f} bytes for each new LSP.")
 
 
+def _storm(measured: Measured) -> Iterator[str]:
+    for phase, doing in PHASES.items():
+        f = _under(measured.figures, f"4.{phase}.")
+        yield (f"{MANY_LSPS:,} LSPs {doing} at once: {f['lost']} of {f['queries']:,} queries lost, "
+               f"and none kept waiting more than {f['late_ms']:.1f} ms. Kernel memory rose by at "
+               f"most {f['growth'] / 2**20:.0f} MiB over the table's "
+               f"{measured.figures['4.table'] / 2**20:,.0f}.")
+
+
+def _sharing(measured: Measured) -> Iterator[str]:
+    for family in PARTS["sharing"].families:
+        writers: dict[str, list[str]] = {}
+        for trial in TRIALS.keys() - {"control"}:
+            for function in _under(measured.figures, f"{family}.{trial}."):
+                writers.setdefault(function, []).append(trial)
+        found = "; ".join(f"one in `{function}` ({', '.join(sorted(trials))})"
+                          for function, trials in sorted(writers.items()))
+        yield (f"Cache lines that two CPUs on separate IPv{family} LSPs both keep writing, in "
+               f"{TRIAL_MESSAGES} messages each: {found or 'none'}.")
+
+
 def text(parts: dict[str, Measured]) -> str:
     machines: dict[str, list[str]] = {}
     for name, measured in parts.items():
         machines.setdefault(measured.machine, []).append(f"`{name}`")
-    notes = [note for name, write in (("memory", _memory), ("setups", _setups))
+    notes = [note for name, write in (("memory", _memory), ("setups", _setups), ("storm", _storm),
+                                      ("sharing", _sharing))
              if name in parts for note in write(parts[name])]
     notes += [f"Measured on {machine}: {', '.join(names)}." for machine, names in machines.items()]
     return "\n".join(_table(parts) + [textwrap.fill(f"- {note}", 100, subsequent_indent="  ",
@@ -149,6 +174,9 @@ def failures(parts: dict[str, Measured]) -> Iterator[str]:
     f = of("setups", "4.")
     if f and f[f"{AGENT_LSPS[1]}.cost"] > f[f"{AGENT_LSPS[0]}.cost"] * GROWTH:
         yield "a set-up costs more as the agent's table grows"
+    for phase, doing in PHASES.items():
+        if of("storm", f"4.{phase}.").get("lost"):
+            yield f"queries were lost with the LSPs {doing}"
 
 
 def update_docs(figures: str) -> None:

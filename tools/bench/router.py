@@ -51,7 +51,8 @@ class Router:
         self.node.close()
 
     def start(self, labels: str = "pass") -> None:
-        self.module.set(mode="transit", labels=labels, rate_limit=0, max_bytes=STATE_BYTES_MAX)
+        self.module.set(mode="transit", labels=labels, rate_limit=0, max_bytes=STATE_BYTES_MAX,
+                        interface_share=100)
 
     def stop(self) -> None:
         self.module.set(mode="off")

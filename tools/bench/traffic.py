@@ -71,9 +71,9 @@ class Traffic:
         reply = replace(query, type=DREP, route=[self.nhop, self.up], pointer=1)
         return self._probe(Packet.of(self.phop, self.up, reply.message()), self.nhop)
 
-    def path(self) -> Probe:
+    def path(self, refresh_ms: int = REFRESH_MS) -> Probe:
         route = o.explicit_route(self.up, *(self.addr(link, 2) for link in range(2, 6)))
-        message = self.flow.path(self.phop, route, lih=1, refresh_ms=REFRESH_MS).before(
+        message = self.flow.path(self.phop, route, lih=1, refresh_ms=refresh_ms).before(
             o.SENDER_TEMPLATE, o.session_attribute(b"tunnel-1"),
             o.alarm_spec(self.phop, text=b"loss of signal"))
         return self._probe(self.flow.downstream(message), self.receiver,

@@ -24,9 +24,9 @@ def kernel_bytes() -> int:
     return 1024 * (int(fields["Slab:"]) + int(fields["VmallocUsed:"]))
 
 
-def each_row(router: Router, name: str, shape: Shape = Shape.LINEAR) -> Figures:
-    return {f"{row}.{name}": router.instructions(row, router.traffic.of_row(row), shape)
-            for row in ROWS}
+def each_row(router: Router, name: str, shape: Shape = Shape.LINEAR, rounds: int = 15) -> Figures:
+    return {f"{row}.{name}": router.instructions(row, router.traffic.of_row(row), shape,
+                                                 rounds=rounds) for row in ROWS}
 
 
 def shapes(router: Router) -> Figures:
@@ -70,6 +70,16 @@ def memory(router: Router) -> Figures:
     return {"slab": (kernel_bytes() - before) / MEMORY_LSPS,
             "counted": router.module.totals()["bytes"] / MEMORY_LSPS,
             "path": len(router.traffic.path().packet.payload), "resv": longer.size}
+
+
+def million(router: Router) -> Figures:
+    figures: Figures = {}
+    router.start()
+    for name, lsps in ("few", FEW_LSPS), ("many", MANY_LSPS):
+        router.signal(range(router.lsps, lsps))
+        time.sleep(SETTLE_SECONDS)
+        figures |= each_row(router, name, rounds=51)
+    return figures
 
 
 def _nanoseconds(router: Router, name: str, counted: bool = True) -> Figures:

@@ -26,6 +26,7 @@ usage() {
 	  --cpus N           processors in the guest (2; 1 with --icount)
 	  --memory MB        memory in the guest (1024)
 	  --icount           make the guest's clock tick 1 ns for each instruction
+	  --plugin SPEC      load a plug-in into QEMU: FILE[,NAME=VALUE...]
 	  --append ARGS      add to the kernel's command line
 	  --timeout SECONDS  stop the guest after this long (900; 0 is never)
 	  --share DIR        let the guest write to DIR; may be repeated
@@ -43,11 +44,11 @@ die() { say "$@"; exit $GUEST_FAILED; }
 
 parse_options() {
 	kernel=default cpus='' memory=1024 icount='' append='' limit='' interactive=''
-	console=''
+	console='' plugin=''
 	shares=()
 	while [ $# != 0 ]; do
 		case $1 in
-		--kernel | --cpus | --memory | --append | --timeout | --share | --console)
+		--kernel | --cpus | --memory | --append | --timeout | --share | --console | --plugin)
 			[ $# -ge 2 ] || die "$1 needs a value"
 			;;&
 		--cpus | --memory | --timeout)
@@ -64,6 +65,7 @@ parse_options() {
 			shift
 			;;
 		--console) console=$2; shift ;;
+		--plugin) plugin=$2; shift ;;
 		--icount) icount=y ;;
 		--interactive) interactive=y ;;
 		-h | --help) usage; exit 0 ;;
@@ -168,6 +170,7 @@ make_qemu_command() {
 		qemu+=(-chardev "file,id=terminal,path=$work/output")
 	fi
 	qemu+=(-serial "file:$console" -serial chardev:terminal -serial "file:$work/status")
+	[ -z "$plugin" ] || qemu+=(-plugin "$plugin")
 	export_directory root / ,readonly=on
 	for i in "${!shares[@]}"; do
 		export_directory "share$i" "${shares[i]}"

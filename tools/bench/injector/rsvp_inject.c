@@ -14,6 +14,7 @@
 
 #include "batch.h"
 #include "keys.h"
+#include "marks.h"
 
 /* As a driver has them: a buffer holds any ordinary frame, and a split one keeps its headers. */
 #define BUFFER_BYTES	1536
@@ -57,6 +58,7 @@ struct run {
 	u8 *frame;
 	u16 checksum;
 	u32 made;
+	u32 mark;
 };
 
 static void set_next_key(struct run *run)
@@ -110,11 +112,13 @@ static s64 run_round(struct run *run, unsigned int count)
 	}
 	local_bh_disable();
 	start = ktime_get_ns();
+	WRITE_ONCE(run->mark, BENCH_MARK_BEGIN);
 	for (i = 0; i < made; i++) {
 		netif_receive_skb(packets[i]);
 		if (cloned)
 			consume_skb(originals[i]);
 	}
+	WRITE_ONCE(run->mark, BENCH_MARK_END);
 	end = ktime_get_ns();
 	local_bh_enable();
 	return made == count ? end - start : -ENOMEM;
