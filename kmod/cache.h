@@ -19,6 +19,7 @@
  * @lih: its logical interface handle, which strangers cannot guess
  * @local: the address is this host's
  * @peer: it is another node's, and the way there stays in the VRF
+ * @indirect: that way is through another router
  */
 struct rsvp_route {
 	struct dst_entry *dst;
@@ -27,6 +28,7 @@ struct rsvp_route {
 	u32 lih;
 	bool local;
 	bool peer;
+	bool indirect;
 };
 
 /**

@@ -20,12 +20,14 @@
  * @d: its DIAGNOSTIC as it arrived; the sender in it is lost once the message is edited
  * @last_hop: this node is the LAST-HOP
  * @link: the interface towards the requester, for link-local addresses
+ * @pointer: that of its ROUTE as it arrived, or 0
  */
 struct query {
 	struct rsvp_pkt *pkt;
 	struct rsvp_diag d;
 	bool last_hop;
 	int link;
+	unsigned int pointer;
 };
 
 static u8 *body_in(struct rsvp_out *out, const struct rsvp_msg *m, enum rsvp_slot slot)
@@ -35,12 +37,10 @@ static u8 *body_in(struct rsvp_out *out, const struct rsvp_msg *m, enum rsvp_slo
 
 static __always_inline unsigned int route_pointer(const struct rsvp_msg *m)
 {
-	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
-
-	return route ? route->body[RSVP_ROUTE_POINTER] : 0;
+	return m->at[RSVP_SLOT_ROUTE] ? rsvp_get(m, RSVP_SLOT_ROUTE)->body[RSVP_ROUTE_POINTER] : 0;
 }
 
-static bool deliver(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out)
+static noinline bool deliver(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out)
 {
 	struct rsvp_envelope env;
 	struct rsvp_route route;
@@ -55,20 +55,22 @@ static bool deliver(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out
 	return rsvp_out_send(ctx, out, RSVP_MSG_DREP, &env);
 }
 
-/* Step 10, SD2 and 4.2. @m describes the message in @out. */
-static void send_reply(struct rsvp_ctx *ctx, const struct query *q, struct rsvp_out *out,
-		       const struct rsvp_msg *m)
+/* Step 10, SD2 and 4.2. @m describes the message in @out, and @pointer is its ROUTE's. */
+static __always_inline void send_reply(struct rsvp_ctx *ctx, const struct query *q,
+				       struct rsvp_out *out, const struct rsvp_msg *m,
+				       unsigned int pointer)
 {
-	unsigned int pointer = route_pointer(m);
-	struct rsvp_route route;
-	struct rsvp_addr to;
+	struct rsvp_route route __uninitialized;
+	struct rsvp_addr to __uninitialized;
+	unsigned int at;
 
 	if (q->last_hop || !pointer) {
 		if (deliver(ctx, q, out))
 			rsvp_count(ctx, RSVP_C_drep_delivered);
 		return;
 	}
-	body_in(out, m, RSVP_SLOT_ROUTE)[RSVP_ROUTE_POINTER] = --pointer;
+	at = m->at[RSVP_SLOT_ROUTE] + RSVP_OBJ_HDR_LEN + RSVP_ROUTE_POINTER - 1;
+	rsvp_patch(out->w.data, at, out->w.data[at] << 8 | --pointer);
 	rsvp_route_entry(rsvp_get(m, RSVP_SLOT_ROUTE), pointer, &to);
 	if (!rsvp_route_to_peer(ctx, &to, q->link, &route))
 		rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
@@ -95,7 +97,7 @@ static void return_fragment(struct rsvp_ctx *ctx, const struct query *q, struct 
 	if (rsvp_out_adopt(ctx, &fragment, &copy, 0)) {
 		set_more(&fragment, &copy.msg, true);
 		rsvp_count(ctx, RSVP_C_drep_fragments);
-		send_reply(ctx, q, &fragment, &copy.msg);
+		send_reply(ctx, q, &fragment, &copy.msg, q->pointer);
 	}
 	rsvp_responses_trim(m, out->w.data);
 	rsvp_set16(body_in(out, m, RSVP_SLOT_DIAGNOSTIC) + RSVP_DIAG_OFFSET, q->d.offset + len);
@@ -131,7 +133,7 @@ static noinline bool make_room(struct rsvp_ctx *ctx, const struct query *q, stru
 static bool goes_on(struct rsvp_ctx *ctx, const struct query *q, const struct rsvp_report *r)
 {
 	unsigned int limit = q->d.max_hops ?: HOP_COUNT_MAX;
-	struct rsvp_addr sender;
+	struct rsvp_addr sender __uninitialized;
 
 	if (!r->path || q->d.hop_count + 1 >= limit || r->fixed.phop.len != q->d.last_hop.len ||
 	    r->fixed.incoming.len != q->d.last_hop.len)
@@ -199,7 +201,7 @@ static noinline void charge(struct rsvp_ctx *ctx, const struct query *q, u32 tok
 				ktime_get_coarse_ns());
 }
 
-static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
+static noinline enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 {
 	unsigned int addr_len = q->d.last_hop.len, mtu = q->d.path_mtu, adds;
 	struct rsvp_msg *m = &q->pkt->msg;
@@ -247,7 +249,7 @@ static enum rsvp_fate answer(struct rsvp_ctx *ctx, struct query *q)
 			rsvp_count(ctx, RSVP_C_dreq_forwarded);
 	} else {
 		rsvp_count(ctx, RSVP_C_dreq_answered);
-		send_reply(ctx, q, &out, m);
+		send_reply(ctx, q, &out, m, route_pointer(m));
 	}
 	return RSVP_DONE;
 }
@@ -289,44 +291,55 @@ static noinline int link_of_path(struct rsvp_ctx *ctx, const struct query *q)
 	return ifindex;
 }
 
-static enum rsvp_fate forward_reply(struct rsvp_ctx *ctx, struct query *q)
+static bool goes_to_link_local(const struct query *q)
 {
-	const struct rsvp_msg *m = &q->pkt->msg;
-	unsigned int pointer = route_pointer(m);
 	struct rsvp_addr to = q->d.requester;
-	struct rsvp_out out;
 
-	if (pointer && !q->last_hop)
-		rsvp_route_entry(rsvp_get(m, RSVP_SLOT_ROUTE), pointer - 1, &to);
-	if (unlikely(rsvp_addr_is_link_local(&to)))
+	if (q->pointer && !q->last_hop)
+		rsvp_route_entry(rsvp_get(&q->pkt->msg, RSVP_SLOT_ROUTE), q->pointer - 1, &to);
+	return rsvp_addr_is_link_local(&to);
+}
+
+static __always_inline enum rsvp_fate forward_reply(struct rsvp_ctx *ctx, struct query *q)
+{
+	struct rsvp_out out __uninitialized;
+
+	if (q->d.last_hop.len == 16 && unlikely(goes_to_link_local(q)))
 		q->link = link_of_path(ctx, q);
-	if (!rsvp_out_adopt(ctx, &out, q->pkt, 0))
+	if (!rsvp_out_pass_on(ctx, &out, q->pkt))
 		return RSVP_DROP;
-	send_reply(ctx, q, &out, m);
+	send_reply(ctx, q, &out, &q->pkt->msg, q->pointer);
 	return RSVP_DONE;
 }
 
 /* A request has not been here before; a reply is at our entry, and we have no other. */
-static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
+static __always_inline bool entries_ok(struct rsvp_ctx *ctx, const struct query *q, size_t len)
 {
-	const struct rsvp_msg *m = &q->pkt->msg;
-	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
-	unsigned int i, count, pointer = route_pointer(m);
-	struct rsvp_addr entry;
+	const struct rsvp_obj *route = rsvp_get(&q->pkt->msg, RSVP_SLOT_ROUTE);
+	const u8 *p = route->body + RSVP_ROUTE_LIST, *end = rsvp_obj_end(route);
+	const u8 *ours = p + q->pointer * len;
+	struct rsvp_addr entry __uninitialized;
 
-	if (!route)
-		return m->type == RSVP_MSG_DREQ || q->last_hop;
-	count = rsvp_route_count(route);
-	if (m->type == RSVP_MSG_DREQ ? pointer != count : pointer >= count)
+	if (q->pkt->msg.type == RSVP_MSG_DREQ ? ours != end : ours >= end)
 		return false;
-	for (i = 0; i < count; i++) {
-		rsvp_route_entry(route, i, &entry);
-		if (unlikely(rsvp_addr_is_link_local(&entry)) && i != pointer)
+	for (; p < end; p += len) {
+		/* Nearly always, ours is the address that the reply was sent to. */
+		if (p == ours && rsvp_words_equal(p, q->pkt->dst.bytes, len))
 			continue;
-		if (rsvp_is_local(ctx, &entry) != (i == pointer))
+		rsvp_addr_set(&entry, p, len);
+		if (unlikely(rsvp_addr_is_link_local(&entry)) && p != ours)
+			continue;
+		if (rsvp_is_local(ctx, &entry) != (p == ours))
 			return false;
 	}
 	return true;
+}
+
+static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
+{
+	if (!q->pkt->msg.at[RSVP_SLOT_ROUTE])
+		return q->pkt->msg.type == RSVP_MSG_DREQ || q->last_hop;
+	return q->d.last_hop.len == 4 ? entries_ok(ctx, q, 4) : entries_ok(ctx, q, 16);
 }
 
 /* @delivers: this node may be the one that sends to the requester. */
@@ -357,7 +370,7 @@ static enum rsvp_counter screen(struct rsvp_ctx *ctx, const struct query *q)
 		return RSVP_C_refused_unknown_class;
 	if (allowed && !rsvp_prefixes_have(allowed, &q->d.requester))
 		return RSVP_C_diag_denied;
-	if (!requester_ok(ctx, &q->d, q->last_hop || !route_pointer(m)))
+	if (!requester_ok(ctx, &q->d, q->last_hop || !q->pointer))
 		return RSVP_C_diag_bad_requester;
 	if (config->lists[RSVP_LIST_SHARES] && !rsvp_share_allow(config, &q->d.requester))
 		return RSVP_C_diag_share_limited;
@@ -376,6 +389,7 @@ enum rsvp_fate rsvp_diag_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 
 	q.pkt = pkt;
 	q.link = ctx->ifindex;
+	q.pointer = route_pointer(m);
 	rsvp_diag_read(rsvp_get(m, RSVP_SLOT_DIAGNOSTIC), &q.d);
 	if (unlikely(q.d.last_hop.len != pkt->dst.len))
 		return rsvp_malformed(ctx, pkt, RSVP_C_malformed_diagnostic);

@@ -27,11 +27,11 @@ struct envelope {
 	struct rsvp_addr dst;
 };
 
-static void address(struct envelope *e, const struct rsvp_path *path,
-		    const struct rsvp_route *route, u8 ttl, u8 tos)
+static __always_inline void address(struct envelope *e, const struct rsvp_path *path,
+				    const struct rsvp_route *route, u8 ttl, u8 tos)
 {
-	rsvp_obj_addr(rsvp_path_sender(path), &e->src);
-	rsvp_obj_addr(rsvp_get(&path->state.msg, RSVP_SLOT_SESSION), &e->dst);
+	rsvp_end_addr(rsvp_path_sender(path), &e->src);
+	rsvp_end_addr(rsvp_session_of(&path->state.msg), &e->dst);
 	e->env = rsvp_alert_envelope(route, &e->src, &e->dst, ttl - 1, tos);
 }
 
@@ -51,9 +51,15 @@ static void put_rest_of_route(struct rsvp_writer *w, const struct rsvp_plan *pla
 		rsvp_put_ero(w, &plan->first, plan->ero, plan->ero->body + plan->used);
 }
 
-static bool is_dropped(u8 class, const struct rsvp_obj *xro)
+/* The first EXCLUDE_ROUTE from @p up to @stop, or else @stop. */
+static const struct rsvp_obj *first_exclusion(const u8 *p, const struct rsvp_obj *stop)
 {
-	return rsvp_class_is_removed(class) || (xro && class == RSVP_CLASS_EXCLUDE_ROUTE);
+	const struct rsvp_obj *o;
+
+	rsvp_for_each_between(o, p, (const u8 *)stop)
+		if (o->class == RSVP_CLASS_EXCLUDE_ROUTE)
+			break;
+	return o;
 }
 
 /* Only the first EXPLICIT_ROUTE and RECORD_ROUTE count (RFC 3209 4.3.2, 4.4.7). */
@@ -63,20 +69,20 @@ static void put_path(struct rsvp_writer *w, const struct rsvp_path *path,
 {
 	const struct rsvp_msg *m = &path->state.msg;
 	const struct rsvp_obj *o, *xro = NULL, *ero = rsvp_find(m, RSVP_SLOT_ERO);
-	const u8 *copied = m->data + RSVP_HDR_LEN;
-	bool drops = m->at[RSVP_SLOT_REMOVE];
+	const u8 *p = m->data + RSVP_HDR_LEN, *end = m->data + m->len;
 	u32 stops = REWRITTEN;
 
 	if (unlikely(path->detour || alarms->count)) {
 		xro = rsvp_detour_find(path->detour, RSVP_CLASS_EXCLUDE_ROUTE);
 		stops |= BIT(RSVP_CLASS_TIME_VALUES) | BIT(RSVP_CLASS_SENDER_TEMPLATE);
-		drops = true;
 	}
-	rsvp_for_each_obj(o, m) {
-		if (!rsvp_class_in(o->class, stops) && likely(!drops || !is_dropped(o->class, xro)))
-			continue;
-		rsvp_put_span(w, copied, o);
-		copied = rsvp_obj_end(o);
+	for (;; p = rsvp_obj_end(o)) {
+		o = rsvp_obj_at(rsvp_seek(p, end, stops, m->at[RSVP_SLOT_REMOVE]));
+		if (unlikely(xro))
+			o = first_exclusion(p, o);
+		rsvp_put_span(w, p, o);
+		if ((const u8 *)o == end)
+			break;
 		if (o->class == RSVP_CLASS_RSVP_HOP) {
 			rsvp_put_hop(w, &plan->route.source, plan->route.lih);
 		} else if (o == ero) {
@@ -95,7 +101,6 @@ static void put_path(struct rsvp_writer *w, const struct rsvp_path *path,
 			rsvp_put_obj(w, o);
 		}
 	}
-	rsvp_put_span(w, copied, o);
 }
 
 void rsvp_downstream_abandon(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
@@ -125,7 +130,7 @@ static noinline void take_branch(struct rsvp_ctx *ctx, struct rsvp_session *s,
 	rsvp_state_changed(s, &path->state);
 }
 
-static void note_sending(struct rsvp_session *s, struct rsvp_path *path)
+static __always_inline void note_sending(struct rsvp_session *s, struct rsvp_path *path)
 {
 	path->tx.path_at = jiffies;
 	path->tx.interval = rsvp_state_interval(&path->state);

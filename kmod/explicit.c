@@ -15,7 +15,8 @@ static bool refuse(struct rsvp_plan *plan, enum rsvp_counter why)
 	return false;
 }
 
-static bool route_towards(struct rsvp_ctx *ctx, const struct rsvp_addr *to, struct rsvp_plan *plan)
+static __always_inline bool route_towards(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
+					  struct rsvp_plan *plan)
 {
 	plan->next_hop = *to;
 	return rsvp_route_to_peer(ctx, to, 0, &plan->route) &&
@@ -23,8 +24,8 @@ static bool route_towards(struct rsvp_ctx *ctx, const struct rsvp_addr *to, stru
 }
 
 /* Does the ordinary route to @dst enter the abstract node @sub at its first step? */
-static bool enters_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *dst,
-			  const struct rsvp_sub *sub, struct rsvp_plan *plan)
+static noinline bool enters_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *dst,
+				   const struct rsvp_sub *sub, struct rsvp_plan *plan)
 {
 	struct rsvp_addr gateway;
 
@@ -39,7 +40,7 @@ static bool step_to(struct rsvp_ctx *ctx, const struct rsvp_addr *dst, const str
 {
 	enum rsvp_counter why = sub->loose ? RSVP_C_refused_bad_loose_hop :
 					     RSVP_C_refused_bad_strict_hop;
-	struct rsvp_addr gateway;
+	struct rsvp_addr gateway __uninitialized;
 
 	if (unlikely(sub->bits < 8 * sub->addr.len)) {
 		if (enters_prefix(ctx, dst, sub, plan))
@@ -68,11 +69,11 @@ static bool choose_way(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 	/* A route that was chosen here starts at the next hop. */
 	bool received = !ero && path->from.origin != RSVP_ORIGIN_LOCAL;
 	unsigned int own = 0;
-	struct rsvp_addr dst;
-	struct rsvp_sub sub;
+	struct rsvp_addr dst __uninitialized;
+	struct rsvp_sub sub __uninitialized;
 
 	ero = ero ?: rsvp_find(&path->msg, RSVP_SLOT_ERO);
-	rsvp_obj_addr(rsvp_session_of(&path->msg), &dst);
+	rsvp_end_addr(rsvp_session_of(&path->msg), &dst);
 	plan->ero = ero;
 	plan->next_hop.len = 0;
 	plan->first.len = 0;
@@ -105,7 +106,7 @@ bool rsvp_plan_path(struct rsvp_ctx *ctx, const struct rsvp_state *path,
 		    const struct rsvp_blob *detour, struct rsvp_plan *plan)
 {
 	const struct lwtunnel_state *encap;
-	struct rsvp_addr gateway;
+	struct rsvp_addr gateway __uninitialized;
 
 	if (!choose_way(ctx, path, detour, plan))
 		return false;

@@ -7,7 +7,7 @@
 #include <net/route.h>
 
 #include "hint.h"
-#include "net.h"
+#include "input.h"
 
 /* Tunnel metadata, IPsec and bridging all have a say in routing, and the cache is per CPU. */
 static __always_inline bool is_plain(const struct sk_buff *skb)
@@ -36,14 +36,16 @@ static __always_inline bool answers(const struct rsvp_hint *hint, const struct s
 }
 
 /* A change of rp_filter, unlike one of the other sysctls, does not flush routes. */
-static __always_inline u32 terms4(const struct sk_buff *skb)
+static __always_inline u32 terms4(const struct net *net, const struct sk_buff *skb)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
+	u8 filter, by_mark;
 
 	if (unlikely(!in_dev))
 		return 0;
-	return 4 | ip_hdr(skb)->tos << 8 | (u8)IN_DEV_RPFILTER(in_dev) << 16 |
-	       !!IN_DEV_SRC_VMARK(in_dev) << 24;
+	filter = READ_ONCE(IPV4_DEVCONF_ALL(net, RP_FILTER)) | IN_DEV_CONF_GET(in_dev, RP_FILTER);
+	by_mark = READ_ONCE(IPV4_DEVCONF_ALL(net, SRC_VMARK)) | IN_DEV_CONF_GET(in_dev, SRC_VMARK);
+	return 4 | ip_hdr(skb)->tos << 8 | filter << 16 | (u32)by_mark << 24;
 }
 
 static __always_inline u32 terms6(const struct sk_buff *skb)
@@ -61,7 +63,7 @@ static __always_inline bool has_rules6(const struct net *net)
 #endif
 }
 
-bool rsvp_hint_use4(struct rsvp_net *rn, struct sk_buff *skb)
+static bool use4(struct rsvp_net *rn, struct sk_buff *skb)
 {
 	const struct iphdr *iph = ip_hdr(skb);
 	const struct rsvp_hint *hint;
@@ -70,14 +72,14 @@ bool rsvp_hint_use4(struct rsvp_net *rn, struct sk_buff *skb)
 		return false;
 	hint = place4(rn, iph->saddr, iph->daddr);
 	if (hint->daddr.s6_addr32[0] != iph->daddr || hint->saddr.s6_addr32[0] != iph->saddr ||
-	    !answers(hint, skb, terms4(skb), rt_genid_ipv4(rn->net)) ||
+	    !answers(hint, skb, terms4(rn->net, skb), rt_genid_ipv4(rn->net)) ||
 	    READ_ONCE(hint->dst->obsolete) != DST_OBSOLETE_FORCE_CHK)
 		return false;
 	skb_dst_set_noref(skb, hint->dst);
 	return true;
 }
 
-bool rsvp_hint_use6(struct rsvp_net *rn, struct sk_buff *skb)
+static bool use6(struct rsvp_net *rn, struct sk_buff *skb)
 {
 	const struct ipv6hdr *ip6h = ipv6_hdr(skb);
 	const struct rsvp_hint *hint;
@@ -94,6 +96,20 @@ bool rsvp_hint_use6(struct rsvp_net *rn, struct sk_buff *skb)
 	return true;
 }
 
+unsigned int rsvp_hint_or_input4(struct rsvp_net *rn, struct sk_buff *skb,
+				 const struct nf_hook_state *state)
+{
+	return use4(rn, skb) ? NF_ACCEPT : rsvp_input(rn, skb, state);
+}
+
+unsigned int rsvp_hint_or_input6(struct rsvp_net *rn, struct sk_buff *skb,
+				 const struct nf_hook_state *state)
+{
+	if (ipv6_hdr(skb)->nexthdr == IPPROTO_RSVP && use6(rn, skb))
+		return NF_ACCEPT;
+	return rsvp_input(rn, skb, state);
+}
+
 static void remember(struct rsvp_hint *place, struct rsvp_hint *hint, const struct sk_buff *skb)
 {
 	hint->ifindex = skb->dev->ifindex;
@@ -107,7 +123,7 @@ static void learn4(struct rsvp_net *rn, struct sk_buff *skb)
 	const struct iphdr *iph = ip_hdr(skb);
 	struct rsvp_hint hint = {
 		.saddr.s6_addr32[0] = iph->saddr, .daddr.s6_addr32[0] = iph->daddr,
-		.terms = terms4(skb), .genid = rt_genid_ipv4(rn->net),
+		.terms = terms4(rn->net, skb), .genid = rt_genid_ipv4(rn->net),
 	};
 
 	/* The stack will meet the same refusal, and count it. */

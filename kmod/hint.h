@@ -8,13 +8,16 @@
 #ifndef _RSVP_HINT_H
 #define _RSVP_HINT_H
 
+#include <linux/netfilter.h>
 #include <linux/skbuff.h>
 
 struct rsvp_net;
 
-/* At PRE_ROUTING. These return true if they have given @skb its route. */
-bool rsvp_hint_use4(struct rsvp_net *rn, struct sk_buff *skb);
-bool rsvp_hint_use6(struct rsvp_net *rn, struct sk_buff *skb);
+/* At PRE_ROUTING: give @skb its route and accept it, or else leave it to rsvp_input(). */
+unsigned int rsvp_hint_or_input4(struct rsvp_net *rn, struct sk_buff *skb,
+				 const struct nf_hook_state *state);
+unsigned int rsvp_hint_or_input6(struct rsvp_net *rn, struct sk_buff *skb,
+				 const struct nf_hook_state *state);
 
 /* Route @skb, which is for this host, as the stack is about to, and remember the answer. */
 void rsvp_hint_learn(struct rsvp_net *rn, struct sk_buff *skb);

@@ -21,28 +21,14 @@ static bool may_be_rsvp6(const struct sk_buff *skb)
 			next == NEXTHDR_DEST);
 }
 
-static noinline unsigned int before_routing4(void *rn, struct sk_buff *skb,
-					     const struct nf_hook_state *state)
-{
-	return rsvp_hint_use4(rn, skb) ? NF_ACCEPT : rsvp_input(rn, skb, state);
-}
-
-static noinline unsigned int before_routing6(void *rn, struct sk_buff *skb,
-					     const struct nf_hook_state *state)
-{
-	if (ipv6_hdr(skb)->nexthdr == IPPROTO_RSVP && rsvp_hint_use6(rn, skb))
-		return NF_ACCEPT;
-	return rsvp_input(rn, skb, state);
-}
-
 static unsigned int rsvp_pre4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	return is_rsvp4(skb) ? before_routing4(rn, skb, state) : NF_ACCEPT;
+	return is_rsvp4(skb) ? rsvp_hint_or_input4(rn, skb, state) : NF_ACCEPT;
 }
 
 static unsigned int rsvp_pre6(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	return may_be_rsvp6(skb) ? before_routing6(rn, skb, state) : NF_ACCEPT;
+	return may_be_rsvp6(skb) ? rsvp_hint_or_input6(rn, skb, state) : NF_ACCEPT;
 }
 
 static unsigned int rsvp_in4(void *rn, struct sk_buff *skb, const struct nf_hook_state *state)

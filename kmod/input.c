@@ -13,6 +13,7 @@
 #include "policy.h"
 #include "reasm.h"
 #include "relay.h"
+#include "repeat.h"
 #include "route.h"
 #include "trace.h"
 
@@ -31,7 +32,7 @@ static __always_inline bool transit_wants(const struct rsvp_ctx *ctx, const stru
 }
 
 /* Is the fate of this message ours to decide? All else is only looked at. */
-static bool is_ours(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 type)
+static __always_inline bool is_ours(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 type)
 {
 	if (pkt->for_us)
 		return is_diagnostic(type) || transit_wants(ctx, pkt);
@@ -39,12 +40,12 @@ static bool is_ours(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, u8 t
 		type == RSVP_MSG_RESV_CONF) && pkt->alert && transit_wants(ctx, pkt);
 }
 
-static bool is_multicast_session(const struct rsvp_msg *m)
+static __always_inline bool is_multicast_session(const struct rsvp_msg *m)
 {
 	const struct rsvp_obj *session = rsvp_find(m, RSVP_SLOT_SESSION);
 	struct rsvp_addr dst;
 
-	return session && rsvp_obj_addr(session, &dst) && rsvp_addr_is_multicast(&dst);
+	return session && rsvp_end_addr(session, &dst) && rsvp_addr_is_multicast(&dst);
 }
 
 static __always_inline enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
@@ -54,7 +55,7 @@ static __always_inline enum rsvp_fate dispatch(struct rsvp_ctx *ctx, struct rsvp
 
 	rsvp_count(ctx, rsvp_type_counter(RSVP_C_rx_path, type));
 	if (is_diagnostic(type)) {
-		if (ours)
+		if (likely(ours))
 			return rsvp_diag_input(ctx, pkt);
 		if (pkt->sent && type == RSVP_MSG_DREQ)
 			rsvp_request_remember(&ctx->rn->requests, &pkt->msg);
@@ -139,17 +140,25 @@ static __always_inline enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_
 	}
 	data = pkt->skb->data + pkt->offset;
 	ours = is_ours(ctx, pkt, size > RSVP_HDR_TYPE ? data[RSVP_HDR_TYPE] : 0);
-	if (ours && unlikely(!rsvp_ip_policy_ok(pkt)))
+	if (likely(ours) && unlikely(!rsvp_ip_policy_ok(pkt)))
 		return rsvp_drop(ctx, RSVP_C_ip_policy);
 
 	if (trace_rsvp_receive_enabled() && size >= RSVP_HDR_LEN)
 		trace_rsvp_receive(pkt->dev, &pkt->src, &pkt->dst, data);
-	fault = rsvp_parse(&pkt->msg, data, size);
+	fault = rsvp_parse_header(&pkt->msg, data, size);
+	if (likely(!fault)) {
+		pkt->non_rsvp_hops = max(data[RSVP_HDR_SEND_TTL] - pkt->ttl, 0);
+		if (ours && rsvp_may_repeat(&pkt->msg) && !rsvp_has_keys(ctx)) {
+			fate = rsvp_relay_repeat(ctx, pkt);
+			if (likely(fate != RSVP_PASS))
+				return fate;
+		}
+		fault = rsvp_parse_objects(&pkt->msg);
+	}
 	if (unlikely(fault)) {
 		reject(ctx, pkt, data, size, fault);
 		return ours ? RSVP_DROP : RSVP_PASS;
 	}
-	pkt->non_rsvp_hops = max(data[RSVP_HDR_SEND_TTL] - pkt->ttl, 0);
 	if (rsvp_has_keys(ctx)) {
 		auth = authenticate(ctx, pkt, ours);
 		if (auth > RSVP_AUTH_VERIFIED)
@@ -219,6 +228,13 @@ static noinline unsigned int receive_fragment(struct rsvp_ctx *ctx, struct rsvp_
 	return original;
 }
 
+static int vrf_of(const struct net_device *dev)
+{
+	if (likely(!netif_is_l3_slave(dev) && !netif_is_l3_master(dev)))
+		return 0;
+	return l3mdev_master_ifindex_rcu(dev);
+}
+
 static __always_inline unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *pkt,
 					  bool prerouting)
 {
@@ -230,7 +246,7 @@ static __always_inline unsigned int input(struct rsvp_net *rn, struct rsvp_pkt *
 	kind = rsvp_ip_read(pkt, &frag);
 	if (kind == RSVP_IP_OTHER)
 		return NF_ACCEPT;
-	rsvp_ctx_init(&ctx, rn, l3mdev_master_ifindex_rcu(pkt->dev), pkt->dev->ifindex);
+	rsvp_ctx_init(&ctx, rn, vrf_of(pkt->dev), pkt->dev->ifindex);
 	/* What is addressed to us must get past the input firewall first. */
 	if (prerouting && rsvp_is_local(&ctx, &pkt->dst)) {
 		rsvp_hint_learn(rn, pkt->skb);

@@ -2,21 +2,13 @@
 #include <linux/etherdevice.h>
 #include <linux/inetdevice.h>
 #include <linux/netfilter_bridge.h>
-#include <net/dsfield.h>
-#include <net/ip.h>
 #include <net/ip6_route.h>
-#include <net/xfrm.h>
 
 #include "ip.h"
 #include "route.h"
 
 /* More than any sender has a use for, and a bound on our work. */
 #define MAX_EXTENSION_HEADERS	8
-
-static bool is_ipv4(const struct sk_buff *skb)
-{
-	return ip_hdr(skb)->version == 4;
-}
 
 /*
  * br_netfilter shows us every frame on a bridge, and hides the later pass of
@@ -29,30 +21,18 @@ static bool is_only_bridged(const struct sk_buff *skb, const struct net_device *
 	return !ether_addr_equal(to, bridge->dev_addr) && !is_multicast_ether_addr(to);
 }
 
-static struct net_device *local_in_device(const struct sk_buff *skb,
-					  const struct nf_hook_state *state)
-{
-	/* Broadcast and multicast were dealt with before routing. */
-	if (state->pf == NFPROTO_IPV4 ? skb_rtable(skb)->rt_type != RTN_LOCAL :
-					ipv6_addr_is_multicast(&ipv6_hdr(skb)->daddr))
-		return NULL;
-	if (likely(!netif_is_l3_master(state->in)))
-		return state->in;
-	return dev_get_by_index_rcu(state->net,
-				    state->pf == NFPROTO_IPV4 ? IPCB(skb)->iif : IP6CB(skb)->iif);
-}
-
 /* A VRF repeats LOCAL_OUT with the real interface, unless the packet stays on this host. */
 static bool is_vrf_first_pass(const struct sk_buff *skb, const struct net_device *out)
 {
 	return netif_is_l3_master(out) && skb_dst(skb)->dev != out;
 }
 
-struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state)
+struct net_device *__rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	switch (state->hook) {
 	case NF_INET_LOCAL_IN:
-		return local_in_device(skb, state);
+		return dev_get_by_index_rcu(state->net, state->pf == NFPROTO_IPV4 ?
+					    IPCB(skb)->iif : IP6CB(skb)->iif);
 	case NF_INET_PRE_ROUTING:
 		/* A VRF repeats the hook with its own device. */
 		if (netif_is_l3_master(state->in) || skb->pkt_type == PACKET_OTHERHOST)
@@ -62,13 +42,13 @@ struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hoo
 		return state->in;
 	default:
 		/* A raw socket may put anything in its header. */
-		if (is_ipv4(skb) != (state->pf == NFPROTO_IPV4))
+		if ((ip_hdr(skb)->version == 4) != (state->pf == NFPROTO_IPV4))
 			return NULL;
 		return is_vrf_first_pass(skb, state->out) ? NULL : state->out;
 	}
 }
 
-static noinline void read_options4(struct rsvp_pkt *pkt, const u8 *p, const u8 *end)
+static void read_options4(struct rsvp_pkt *pkt, const u8 *p, const u8 *end)
 {
 	while (p < end && *p != IPOPT_END) {
 		if (*p == IPOPT_NOOP) {
@@ -87,24 +67,15 @@ static noinline void read_options4(struct rsvp_pkt *pkt, const u8 *p, const u8 *
 	}
 }
 
-static enum rsvp_ip_kind read4(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+enum rsvp_ip_kind rsvp_ip_read_rest4(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 {
 	const struct iphdr *iph = ip_hdr(pkt->skb);
-	const u8 *options;
 
 	pkt->offset = iph->ihl * 4;
 	if (unlikely(pkt->offset < sizeof(*iph) || !pskb_may_pull(pkt->skb, pkt->offset)))
 		return RSVP_IP_OTHER;
 	iph = ip_hdr(pkt->skb);
-	options = (const u8 *)(iph + 1);
-	rsvp_addr_set(&pkt->src, &iph->saddr, 4);
-	rsvp_addr_set(&pkt->dst, &iph->daddr, 4);
-	pkt->ttl = iph->ttl;
-	pkt->tos = iph->tos;
-	if (iph->ihl == 6 && rsvp_get32(options) == RSVP_IPV4_ROUTER_ALERT)
-		pkt->alert = true;
-	else if (iph->ihl > 5)
-		read_options4(pkt, options, (const u8 *)iph + pkt->offset);
+	read_options4(pkt, (const u8 *)(iph + 1), (const u8 *)iph + pkt->offset);
 	if (likely(!ip_is_fragment(iph)))
 		return RSVP_IP_WHOLE;
 	frag->first = !(iph->frag_off & htons(IP_OFFSET));
@@ -122,7 +93,7 @@ static bool has_alert6(const u8 *p, const u8 *end)
 }
 
 /* A routing header, or one of IPsec's, makes the packet the stack's business. */
-static noinline enum rsvp_ip_kind skip_headers6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
+enum rsvp_ip_kind rsvp_ip_read_rest6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
 {
 	unsigned int field = offsetof(struct ipv6hdr, nexthdr), i, len;
 	u8 nexthdr = ipv6_hdr(pkt->skb)->nexthdr;
@@ -157,28 +128,7 @@ static noinline enum rsvp_ip_kind skip_headers6(struct rsvp_pkt *pkt, struct rsv
 	return nexthdr == IPPROTO_RSVP ? RSVP_IP_WHOLE : RSVP_IP_OTHER;
 }
 
-static enum rsvp_ip_kind read6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
-{
-	const struct ipv6hdr *ip6h = ipv6_hdr(pkt->skb);
-
-	rsvp_addr_set(&pkt->src, &ip6h->saddr, 16);
-	rsvp_addr_set(&pkt->dst, &ip6h->daddr, 16);
-	pkt->ttl = ip6h->hop_limit;
-	pkt->tos = ipv6_get_dsfield(ip6h);
-	pkt->offset = sizeof(*ip6h);
-	return likely(ip6h->nexthdr == IPPROTO_RSVP) ? RSVP_IP_WHOLE : skip_headers6(pkt, frag);
-}
-
-enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag)
-{
-	pkt->alert = false;
-	pkt->bad_options = false;
-	pkt->multicast = pkt->skb->pkt_type != PACKET_HOST;
-	return is_ipv4(pkt->skb) ? read4(pkt, frag) : read6(pkt, frag);
-}
-
-/* Routing would have honoured the disable_policy sysctls. */
-static noinline bool is_exempt(const struct rsvp_pkt *pkt)
+bool rsvp_ip_policy_is_disabled(const struct rsvp_pkt *pkt)
 {
 	const struct inet6_dev *idev = __in6_dev_get(pkt->dev);
 	struct in_device *in_dev = __in_dev_get_rcu(pkt->dev);
@@ -187,15 +137,6 @@ static noinline bool is_exempt(const struct rsvp_pkt *pkt)
 		return in_dev && IN_DEV_ORCONF(in_dev, NOPOLICY);
 	return READ_ONCE(dev_net(pkt->dev)->ipv6.devconf_all->disable_policy) ||
 	       (idev && READ_ONCE(idev->cnf.disable_policy));
-}
-
-bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
-{
-	int direction = pkt->for_us ? XFRM_POLICY_IN : XFRM_POLICY_FWD;
-
-	return xfrm_policy_check(NULL, direction, pkt->skb,
-				 pkt->src.len == 4 ? AF_INET : AF_INET6) ||
-	       (!pkt->for_us && is_exempt(pkt));
 }
 
 /*
@@ -235,25 +176,16 @@ static bool forwarding_on(const struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt
 	return in_dev && IN_DEV_FORWARD(in_dev);
 }
 
-bool rsvp_ip_may_forward(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, enum rsvp_fate *fate)
+enum rsvp_counter rsvp_ip_forwarding_fault(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
 {
-	enum rsvp_counter why;
-
-	/* The stack refuses most of these too, and knows which ICMP error to send. */
-	*fate = pkt->for_us ? RSVP_DROP : RSVP_PASS;
 	/* RFC 1812 5.3.4 */
-	if (unlikely(!forwarding_on(ctx, pkt) || (pkt->multicast && !pkt->for_us))) {
-		why = RSVP_C_ip_not_forwarding;
-	} else if (unlikely(pkt->bad_options)) {
-		why = RSVP_C_ip_bad_options;
-	} else if (unlikely(pkt->ttl <= 1)) {
-		why = RSVP_C_ip_ttl_expired;
-	} else if (!pkt->for_us && unlikely(!source_ok(ctx, pkt))) {
-		why = RSVP_C_ip_bad_source;
-		*fate = RSVP_DROP;
-	} else {
-		return true;
-	}
-	rsvp_count(ctx, why);
-	return false;
+	if (unlikely(!forwarding_on(ctx, pkt) || (pkt->multicast && !pkt->for_us)))
+		return RSVP_C_ip_not_forwarding;
+	if (unlikely(pkt->bad_options))
+		return RSVP_C_ip_bad_options;
+	if (unlikely(pkt->ttl <= 1))
+		return RSVP_C_ip_ttl_expired;
+	if (!pkt->for_us && unlikely(!source_ok(ctx, pkt)))
+		return RSVP_C_ip_bad_source;
+	return RSVP_NO_REASON;
 }

@@ -4,6 +4,9 @@
 #define _RSVP_IP_H
 
 #include <linux/netdevice.h>
+#include <net/dsfield.h>
+#include <net/ip.h>
+#include <net/xfrm.h>
 
 #include "ctx.h"
 
@@ -28,11 +31,60 @@ struct rsvp_fragment {
 	unsigned int nexthdr;
 };
 
+struct net_device *__rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state);
+
 /* The interface that the packet uses, or NULL if this pass through a hook is not for us. */
-struct net_device *rsvp_ip_device(const struct sk_buff *skb, const struct nf_hook_state *state);
+static inline struct net_device *rsvp_ip_device(const struct sk_buff *skb,
+						const struct nf_hook_state *state)
+{
+	if (state->hook != NF_INET_LOCAL_IN)
+		return __rsvp_ip_device(skb, state);
+	/* Broadcast and multicast were dealt with before routing. */
+	if (state->pf == NFPROTO_IPV4 ? skb_rtable(skb)->rt_type != RTN_LOCAL :
+					ipv6_addr_is_multicast(&ipv6_hdr(skb)->daddr))
+		return NULL;
+	return likely(!netif_is_l3_master(state->in)) ? state->in : __rsvp_ip_device(skb, state);
+}
+
+/* Options, extension headers and fragments. */
+enum rsvp_ip_kind rsvp_ip_read_rest4(struct rsvp_pkt *pkt, struct rsvp_fragment *frag);
+enum rsvp_ip_kind rsvp_ip_read_rest6(struct rsvp_pkt *pkt, struct rsvp_fragment *frag);
 
 /* Fill in @pkt from the IP headers of its skb. */
-enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt, struct rsvp_fragment *frag);
+static __always_inline enum rsvp_ip_kind rsvp_ip_read(struct rsvp_pkt *pkt,
+						      struct rsvp_fragment *frag)
+{
+	const struct ipv6hdr *ip6h = ipv6_hdr(pkt->skb);
+	const struct iphdr *iph = ip_hdr(pkt->skb);
+
+	pkt->alert = false;
+	pkt->bad_options = false;
+	pkt->multicast = pkt->skb->pkt_type != PACKET_HOST;
+	if (iph->version == 4) {
+		rsvp_addr_set(&pkt->src, &iph->saddr, 4);
+		rsvp_addr_set(&pkt->dst, &iph->daddr, 4);
+		pkt->ttl = iph->ttl;
+		pkt->tos = iph->tos;
+		pkt->offset = sizeof(*iph);
+		if (unlikely(ip_is_fragment(iph)))
+			return rsvp_ip_read_rest4(pkt, frag);
+		if (iph->ihl == 5)
+			return RSVP_IP_WHOLE;
+		/* Only at LOCAL_OUT can the options be missing, or in a page. */
+		if (iph->ihl != 6 || pkt->sent ||
+		    rsvp_get32((const u8 *)(iph + 1)) != RSVP_IPV4_ROUTER_ALERT)
+			return rsvp_ip_read_rest4(pkt, frag);
+		pkt->alert = true;
+		pkt->offset += 4;
+		return RSVP_IP_WHOLE;
+	}
+	rsvp_addr_set(&pkt->src, &ip6h->saddr, 16);
+	rsvp_addr_set(&pkt->dst, &ip6h->daddr, 16);
+	pkt->ttl = ip6h->hop_limit;
+	pkt->tos = ipv6_get_dsfield(ip6h);
+	pkt->offset = sizeof(*ip6h);
+	return ip6h->nexthdr == IPPROTO_RSVP ? RSVP_IP_WHOLE : rsvp_ip_read_rest6(pkt, frag);
+}
 
 /* Did this host send the packet to itself? Then LOCAL_OUT has shown it already. */
 static inline bool rsvp_ip_is_looped(const struct rsvp_pkt *pkt)
@@ -41,9 +93,20 @@ static inline bool rsvp_ip_is_looped(const struct rsvp_pkt *pkt)
 			      (pkt->skb && pkt->skb->pkt_type == PACKET_LOOPBACK));
 }
 
-bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt);
+/* By the disable_policy sysctls, which routing would have honoured. */
+bool rsvp_ip_policy_is_disabled(const struct rsvp_pkt *pkt);
 
-/* Would IP forward this packet? If not, counts why and sets @fate. */
-bool rsvp_ip_may_forward(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt, enum rsvp_fate *fate);
+static __always_inline bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
+{
+	int family = pkt->src.len == 4 ? AF_INET : AF_INET6;
+
+	if (pkt->for_us)
+		return xfrm_policy_check(NULL, XFRM_POLICY_IN, pkt->skb, family);
+	return xfrm_policy_check(NULL, XFRM_POLICY_FWD, pkt->skb, family) ||
+	       rsvp_ip_policy_is_disabled(pkt);
+}
+
+/* Why IP would not forward this packet, or RSVP_NO_REASON. */
+enum rsvp_counter rsvp_ip_forwarding_fault(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt);
 
 #endif /* _RSVP_IP_H */

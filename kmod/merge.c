@@ -5,10 +5,10 @@
 /* Pooled objects are compared with this many others; beyond that a repeat may go out twice. */
 #define COMPARISONS_MAX	4096
 
-#define REWRITTEN	(BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_RESV_CONFIRM) | \
-			 BIT(RSVP_CLASS_SCOPE) | BIT(RSVP_CLASS_STYLE) | \
-			 BIT(RSVP_CLASS_FLOWSPEC) | BIT(RSVP_CLASS_FILTER_SPEC) | \
-			 BIT(RSVP_CLASS_LABEL) | BIT(RSVP_CLASS_RECORD_ROUTE))
+#define ALWAYS_REWRITTEN (BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_RESV_CONFIRM) | \
+			  BIT(RSVP_CLASS_SCOPE) | BIT(RSVP_CLASS_RECORD_ROUTE))
+#define REWRITTEN	(ALWAYS_REWRITTEN | BIT(RSVP_CLASS_STYLE) | BIT(RSVP_CLASS_FLOWSPEC) | \
+			 BIT(RSVP_CLASS_FILTER_SPEC) | BIT(RSVP_CLASS_LABEL))
 
 /**
  * struct cursor - how far the flow descriptor list has come
@@ -28,16 +28,23 @@ struct cursor {
 	u8 label[RSVP_OBJ_HDR_LEN + 4];
 };
 
-bool rsvp_resv_goes_via(const struct rsvp_session *s, const struct rsvp_resv *resv,
-			const struct rsvp_path *via)
+static __always_inline const struct rsvp_path *served_via(const struct rsvp_session *s,
+							  const struct rsvp_resv *resv,
+							  const struct rsvp_path *via)
 {
+	struct rsvp_flow flow __uninitialized;
 	const struct rsvp_path *path;
-	struct rsvp_flow flow;
 
 	rsvp_for_each_sibling(path, s, via)
 		if (rsvp_path_is_ready(path) && rsvp_resv_serves(resv, path, &flow))
-			return true;
-	return false;
+			break;
+	return path;
+}
+
+bool rsvp_resv_goes_via(const struct rsvp_session *s, const struct rsvp_resv *resv,
+			const struct rsvp_path *via)
+{
+	return served_via(s, resv, via);
 }
 
 bool rsvp_demand(const struct rsvp_session *s, const struct rsvp_path *path,
@@ -56,17 +63,20 @@ bool rsvp_demand(const struct rsvp_session *s, const struct rsvp_path *path,
 bool rsvp_merge_init(struct rsvp_merge *mg, const struct rsvp_session *s,
 		     const struct rsvp_path *via)
 {
+	const struct rsvp_path *served;
 	const struct rsvp_resv *resv;
 
 	*mg = (struct rsvp_merge) { .s = s, .via = via, .records = true };
 	rsvp_for_each_resv(resv, s) {
-		if (!rsvp_resv_goes_via(s, resv, via))
+		served = served_via(s, resv, via);
+		if (!served)
 			continue;
 		if (mg->lead) {
 			mg->merges = true;
 			break;
 		}
 		mg->lead = resv;
+		mg->served = served;
 	}
 	return mg->lead;
 }
@@ -279,15 +289,12 @@ static noinline void put_other_flows(struct rsvp_writer *w, struct rsvp_merge *m
 	}
 }
 
-static void rewrite(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor *c,
-		    const struct rsvp_obj *o)
+static noinline void rewrite(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor *c,
+			     const struct rsvp_obj *o)
 {
 	bool distinct = mg->lead->style == RSVP_STYLE_FF;
 
 	switch (o->class) {
-	case RSVP_CLASS_RSVP_HOP:
-		rsvp_put_hop_reply(w, mg->addr, rsvp_get(&mg->via->state.msg, RSVP_SLOT_HOP));
-		break;
 	case RSVP_CLASS_RESV_CONFIRM:
 		rsvp_put_obj(w, mg->confirm);
 		break;
@@ -328,28 +335,41 @@ static void rewrite(struct rsvp_writer *w, struct rsvp_merge *mg, struct cursor 
 	}
 }
 
+/* The classes to stop at. A simple Resv that meets no other keeps its flow as it is. */
+static u32 begin_list(const struct rsvp_merge *mg, struct cursor *c)
+{
+	c->written = -1;
+	c->next = 0;
+	if (likely(mg->lead->simple && !mg->merges)) {
+		c->path = mg->served;
+		rsvp_resv_flow(mg->lead, 0, &c->flow);
+		return ALWAYS_REWRITTEN | (c->path->tx.swaps ? BIT(RSVP_CLASS_LABEL) : 0) |
+		       (mg->alarms->count ? BIT(RSVP_CLASS_STYLE) : 0);
+	}
+	c->path = NULL;
+	c->flow.filter = NULL;
+	return REWRITTEN;
+}
+
 void rsvp_put_merged(struct rsvp_writer *w, struct rsvp_merge *mg)
 {
 	const struct rsvp_msg *m = &mg->lead->state.msg;
-	const u8 *copied = m->data + RSVP_HDR_LEN;
-	bool removes = m->at[RSVP_SLOT_REMOVE];
-	const struct rsvp_obj *o;
+	const u8 *stop, *p = m->data + RSVP_HDR_LEN, *end = m->data + m->len;
 	struct cursor c __uninitialized;
+	u32 stops = begin_list(mg, &c);
 
-	c.written = -1;
-	c.next = 0;
-	c.path = NULL;
-	c.flow.filter = NULL;
 	mg->recorded = 0;
-	rsvp_for_each_obj(o, m) {
-		if (!rsvp_class_in(o->class, REWRITTEN) &&
-		    likely(!removes || !rsvp_class_is_removed(o->class)))
-			continue;
-		rsvp_put_span(w, copied, o);
-		copied = rsvp_obj_end(o);
-		rewrite(w, mg, &c, o);
+	for (;; p = rsvp_obj_end(rsvp_obj_at(stop))) {
+		stop = rsvp_seek(p, end, stops, m->at[RSVP_SLOT_REMOVE]);
+		rsvp_put_span(w, p, stop);
+		if (stop == end)
+			break;
+		if (rsvp_obj_at(stop)->class == RSVP_CLASS_RSVP_HOP)
+			rsvp_put_hop_reply(w, mg->addr,
+					   rsvp_get(&mg->via->state.msg, RSVP_SLOT_HOP));
+		else
+			rewrite(w, mg, &c, rsvp_obj_at(stop));
 	}
-	rsvp_put_span(w, copied, o);
 	if (unlikely(mg->merges) && m->filters)
 		put_other_flows(w, mg, &c);
 }

@@ -12,6 +12,7 @@
  * @s: the session, locked
  * @via: a Path from that previous hop
  * @lead: the oldest Resv that goes there; it gives the style, period and order
+ * @served: the first Path from there that @lead serves
  * @confirm: a RESV_CONFIRM to pass on, or NULL
  * @addr: our address towards the previous hop
  * @alarms: the local ones to add
@@ -23,6 +24,7 @@ struct rsvp_merge {
 	const struct rsvp_session *s;
 	const struct rsvp_path *via;
 	const struct rsvp_resv *lead;
+	const struct rsvp_path *served;
 	const struct rsvp_obj *confirm;
 	const struct rsvp_addr *addr;
 	const struct rsvp_alarm_set *alarms;

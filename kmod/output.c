@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/if_vlan.h>
 #include <linux/udp.h>
-#include <net/ip.h>
 #include <net/ip6_checksum.h>
-#include <net/ipv6.h>
 #include <net/xfrm.h>
 
 #include "hide.h"
@@ -13,12 +11,15 @@
 #include "trace.h"
 
 #define ALERT6_LEN	8
-#define HEADROOM	ALIGN(LL_MAX_HEADER + sizeof(struct ipv6hdr) + ALERT6_LEN, 16)
+/* What has a UDP header has no Router Alert. */
+#define HEADERS_MAX	(sizeof(struct ipv6hdr) + ALERT6_LEN)
+#define HEADROOM	ALIGN(LL_MAX_HEADER + HEADERS_MAX, 16)
 #define UNFRAGMENTED	576
 
 static void begin_in(struct rsvp_out *out, struct sk_buff *skb)
 {
 	out->skb = skb;
+	out->summed = false;
 	if (skb)
 		rsvp_begin(&out->w, skb->data, skb_end_pointer(skb) - skb->data);
 	else
@@ -41,13 +42,14 @@ static __always_inline void scrub(struct sk_buff *skb)
 	skb_orphan(skb);
 	skb_scrub_packet(skb, true);
 	skb_clear_hash(skb);
-	skb_gso_reset(skb);
+	if (unlikely(skb_is_gso(skb)))
+		skb_gso_reset(skb);
 	__vlan_hwaccel_clear_tag(skb);
 	skb->ip_summed = CHECKSUM_NONE;
 	skb->encapsulation = 0;
 	skb->queue_mapping = 0;
 	skb->mac_len = 0;
-	memset(skb->cb, 0, sizeof(skb->cb));
+	rsvp_zero(skb->cb, sizeof(skb->cb));
 }
 
 void rsvp_out_begin(struct rsvp_ctx *ctx, struct rsvp_out *out, unsigned int size)
@@ -77,6 +79,20 @@ bool rsvp_out_grow(struct rsvp_ctx *ctx, struct rsvp_out *out)
 	return true;
 }
 
+static noinline struct sk_buff *copy_message(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
+					     unsigned int extra)
+{
+	struct sk_buff *skb = new_skb(pkt->msg.len + extra);
+
+	if (!skb) {
+		rsvp_count(ctx, RSVP_C_no_memory);
+		return NULL;
+	}
+	pkt->msg.data = memcpy(skb->data, pkt->msg.data, pkt->msg.len);
+	consume_skb(pkt->skb);
+	return skb;
+}
+
 bool rsvp_out_adopt(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt *pkt,
 		    unsigned int extra)
 {
@@ -87,16 +103,11 @@ bool rsvp_out_adopt(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt 
 		__skb_pull(skb, pkt->offset);
 		scrub(skb);
 	} else {
-		skb = new_skb(m->len + extra);
-		if (!skb) {
-			rsvp_count(ctx, RSVP_C_no_memory);
+		skb = copy_message(ctx, pkt, extra);
+		if (!skb)
 			return false;
-		}
-		memcpy(skb->data, m->data, m->len);
-		consume_skb(pkt->skb);
 	}
 	pkt->skb = NULL;
-	m->data = skb->data;
 	rsvp_strip(m, skb->data);
 	begin_in(out, skb);
 	out->w.len = m->len;
@@ -123,7 +134,7 @@ bool rsvp_record_overflows(const struct rsvp_envelope *env, unsigned int len, un
 	return len > mtu && len - recorded <= mtu;
 }
 
-static void push_udp(struct sk_buff *skb, const struct rsvp_envelope *env)
+static noinline void push_udp(struct sk_buff *skb, const struct rsvp_envelope *env)
 {
 	struct udphdr *uh = __skb_push(skb, sizeof(*uh));
 	__wsum sum;
@@ -155,8 +166,7 @@ static void push_ipv4(struct rsvp_ctx *ctx, struct sk_buff *skb, const struct rs
 		IPCB(skb)->opt.router_alert = sizeof(*iph);
 	}
 	iph = __skb_push(skb, sizeof(*iph));
-	iph->version = 4;
-	iph->ihl = env->alert ? 6 : 5;
+	*(u8 *)iph = env->alert ? 0x46 : 0x45;
 	iph->tos = env->tos;
 	iph->frag_off = 0;
 	iph->ttl = env->ttl;
@@ -248,9 +258,14 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 				     RSVP_C_no_memory);
 	if (unlikely(env->src->len != env->dst->len))
 		return rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
-	if (unlikely(ctx->config->hides))
+	if (unlikely(ctx->config->hides)) {
 		out->w.len = rsvp_hide_leaving(ctx, env->route, skb->data, out->w.len);
-	rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
+		out->summed = false;
+	}
+	if (out->summed)
+		rsvp_reseal(skb->data, type, env->send_ttl);
+	else
+		rsvp_seal(skb->data, out->w.len, type, env->send_ttl);
 	__skb_set_length(skb, out->w.len);
 	skb->dev = env->route->dst->dev;
 	if (rsvp_has_keys(ctx)) {
@@ -260,10 +275,11 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 	}
 	trace_rsvp_send(skb->dev, env->src, env->dst, skb->data);
 	/* The skb is ours alone, and the IP layer makes room for the link header. */
-	if (unlikely(skb_headroom(skb) < headers_len(env)) && skb_cow_head(skb, HEADROOM))
+	if (unlikely(skb_headroom(skb) < HEADERS_MAX) && skb_headroom(skb) < headers_len(env) &&
+	    skb_cow_head(skb, HEADROOM))
 		return rsvp_out_fail(ctx, out, RSVP_C_no_memory);
 
-	if (env->port)
+	if (unlikely(env->port))
 		push_udp(skb, env);
 	skb_reset_transport_header(skb);
 	if (env->dst->len == 4)
@@ -282,22 +298,4 @@ bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 	*ctx->tail = skb;
 	ctx->tail = &skb->next;
 	return true;
-}
-
-void rsvp_ctx_finish(struct rsvp_ctx *ctx)
-{
-	struct sk_buff *skb, *next;
-	int err;
-
-	if (ctx->spare)
-		consume_skb(ctx->spare);
-	skb_list_walk_safe(ctx->queue, skb, next) {
-		skb_mark_not_on_list(skb);
-		if (skb->protocol == htons(ETH_P_IP))
-			err = ip_local_out(ctx->rn->net, NULL, skb);
-		else
-			err = ip6_local_out(ctx->rn->net, NULL, skb);
-		if (unlikely(net_xmit_eval(err)))
-			rsvp_count(ctx, RSVP_C_tx_failed);
-	}
 }

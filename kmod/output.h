@@ -4,6 +4,8 @@
 #define _RSVP_OUTPUT_H
 
 #include <linux/ip.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
 
 #include "route.h"
 #include "wire/writer.h"
@@ -18,6 +20,7 @@
  * struct rsvp_out - a message being built in an skb
  * @w: the writer; it only measures if there is no skb
  * @skb: its data is the start of the message
+ * @summed: the length and checksum that it came with are still right
  *
  * Build with:
  *	rsvp_out_begin(ctx, &out, a_guess_at_the_size);
@@ -29,6 +32,7 @@
 struct rsvp_out {
 	struct rsvp_writer w;
 	struct sk_buff *skb;
+	bool summed;
 };
 
 /**
@@ -109,12 +113,26 @@ static inline bool rsvp_out_again(struct rsvp_ctx *ctx, struct rsvp_out *out)
 bool rsvp_out_adopt(struct rsvp_ctx *ctx, struct rsvp_out *out, struct rsvp_pkt *pkt,
 		    unsigned int extra);
 
+/* The same, for a message that only rsvp_patch() will change. It need not be summed again. */
+static inline bool rsvp_out_pass_on(struct rsvp_ctx *ctx, struct rsvp_out *out,
+				    struct rsvp_pkt *pkt)
+{
+	bool summed = !pkt->msg.at[RSVP_SLOT_REMOVE] &&
+		      rsvp_get16(pkt->msg.data + RSVP_HDR_CHECKSUM);
+
+	if (!rsvp_out_adopt(ctx, out, pkt, 0))
+		return false;
+	out->summed = summed;
+	return true;
+}
+
 /* Finish the message and queue it; it may move. On failure, counts why and returns false. */
 bool rsvp_out_send(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
 		   const struct rsvp_envelope *env);
 
-static inline bool rsvp_out_send_to_hop(struct rsvp_ctx *ctx, struct rsvp_out *out, u8 type,
-					const struct rsvp_route *route, const struct rsvp_addr *to)
+static __always_inline bool rsvp_out_send_to_hop(struct rsvp_ctx *ctx, struct rsvp_out *out,
+						 u8 type, const struct rsvp_route *route,
+						 const struct rsvp_addr *to)
 {
 	struct rsvp_envelope env = rsvp_hop_envelope(route, &route->source, to);
 
@@ -127,7 +145,23 @@ static inline bool rsvp_out_send_to_hop(struct rsvp_ctx *ctx, struct rsvp_out *o
 bool rsvp_out_fail(struct rsvp_ctx *ctx, struct rsvp_out *out, enum rsvp_counter why);
 
 /* Send what was queued. No session may be locked. */
-void rsvp_ctx_finish(struct rsvp_ctx *ctx);
+static __always_inline void rsvp_ctx_finish(struct rsvp_ctx *ctx)
+{
+	struct sk_buff *skb, *next;
+	int err;
+
+	if (ctx->spare)
+		consume_skb(ctx->spare);
+	skb_list_walk_safe(ctx->queue, skb, next) {
+		skb_mark_not_on_list(skb);
+		if (skb->protocol == htons(ETH_P_IP))
+			err = ip_local_out(ctx->rn->net, NULL, skb);
+		else
+			err = ip6_local_out(ctx->rn->net, NULL, skb);
+		if (unlikely(net_xmit_eval(err)))
+			rsvp_count(ctx, RSVP_C_tx_failed);
+	}
+}
 
 /* Begin and end work in process context. */
 static inline void rsvp_ctx_enter(struct rsvp_ctx *ctx, struct rsvp_net *rn, int vrf)

@@ -170,7 +170,7 @@ static __always_inline enum rsvp_fate take(struct rsvp_ctx *ctx, struct rsvp_pkt
 					   const struct rsvp_source *from)
 {
 	u8 type = pkt->msg.type;
-	enum rsvp_fate fate;
+	enum rsvp_counter why;
 
 	if (unlikely(type < RSVP_MSG_PATH || type > RSVP_MSG_RESV_CONF))
 		return take_other(ctx, pkt);
@@ -178,8 +178,12 @@ static __always_inline enum rsvp_fate take(struct rsvp_ctx *ctx, struct rsvp_pkt
 		pkt->ends_here = ends_here(ctx, pkt);
 		if (unlikely(pkt->ends_here) && !takes_end(ctx, pkt))
 			return RSVP_PASS;
-		if (!pkt->ends_here && unlikely(!rsvp_ip_may_forward(ctx, pkt, &fate)))
-			return fate;
+		why = pkt->ends_here ? RSVP_NO_REASON : rsvp_ip_forwarding_fault(ctx, pkt);
+		if (unlikely(why != RSVP_NO_REASON)) {
+			rsvp_count(ctx, why);
+			/* The stack refuses the rest too, and knows which ICMP error to send. */
+			return pkt->for_us || why == RSVP_C_ip_bad_source ? RSVP_DROP : RSVP_PASS;
+		}
 	}
 	return check_and_relay(ctx, pkt, from);
 }

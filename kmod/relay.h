@@ -3,7 +3,7 @@
 #ifndef _RSVP_RELAY_H
 #define _RSVP_RELAY_H
 
-#include "state.h"
+#include "resv.h"
 
 enum rsvp_fate rsvp_relay_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt);
 
@@ -25,5 +25,17 @@ enum rsvp_fate rsvp_relay_path_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				   struct rsvp_pkt *pkt);
 enum rsvp_fate rsvp_relay_resv_err(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				   struct rsvp_pkt *pkt, const struct rsvp_source *from);
+
+/*
+ * For a message that has the very objects of a stored state. @m describes it,
+ * and may be that state's own.
+ */
+enum rsvp_fate rsvp_relay_same_path(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_msg *m,
+				    struct rsvp_path *path);
+
+/* The same, where @resv names only @path and serves it, and the session has no other Resv. */
+void rsvp_relay_same_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_pkt *pkt,
+			  struct rsvp_resv *resv, struct rsvp_path *path);
 
 #endif /* _RSVP_RELAY_H */

@@ -118,13 +118,14 @@ static bool drop_held(struct rsvp_session *s, const struct rsvp_msg *m,
 	return found;
 }
 
-static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *s,
-				     struct rsvp_pkt *pkt, struct rsvp_path *path)
+enum rsvp_fate rsvp_relay_same_path(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_msg *m,
+				    struct rsvp_path *path)
 {
 	struct rsvp_plan plan __uninitialized;
 
 	if (unlikely(!hlist_empty(&s->held)))
-		drop_held(s, &pkt->msg, &path->state.from);
+		drop_held(s, m, &path->state.from);
 	if (!path->tx.ends_here &&
 	    unlikely(!rsvp_plan_path(ctx, &path->state, path->detour, &plan))) {
 		rsvp_path_blocked(ctx, s, path, &plan);
@@ -132,7 +133,7 @@ static enum rsvp_fate accept_refresh(struct rsvp_ctx *ctx, struct rsvp_session *
 	}
 	rsvp_path_refresh(ctx, path);
 	rsvp_path_note_arrival(path, pkt);
-	rsvp_msgid_bind(ctx, s, &path->state, &pkt->msg);
+	rsvp_msgid_bind(ctx, s, &path->state, m);
 	rsvp_recycle(ctx, pkt);
 	if (!path->tx.ends_here)
 		rsvp_downstream_send(ctx, s, path, &plan);
@@ -152,7 +153,7 @@ enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 		return refuse(ctx, pkt, from, RSVP_C_no_memory);
 	path = rsvp_path_find(s, rsvp_get(&pkt->msg, RSVP_SLOT_SENDER));
 	if (likely(path && rsvp_state_matches(&path->state, &pkt->msg, from)))
-		fate = accept_refresh(ctx, s, pkt, path);
+		fate = rsvp_relay_same_path(ctx, s, pkt, &pkt->msg, path);
 	else
 		fate = accept_change(ctx, s, pkt, from, path);
 	rsvp_session_finish(ctx, s);

@@ -24,6 +24,12 @@ static bool conflicts(const struct rsvp_session *s, const struct rsvp_source *fr
 	return false;
 }
 
+static void note_answer(struct rsvp_session *s, struct rsvp_path *path)
+{
+	path->tx.retry = 0;
+	s->unsettled |= path->tx.waiting;
+}
+
 static enum verdict judge(struct rsvp_session *s, const struct rsvp_source *from,
 			  struct rsvp_path *path, const struct rsvp_flow *flow)
 {
@@ -31,8 +37,7 @@ static enum verdict judge(struct rsvp_session *s, const struct rsvp_source *from
 		return NO_SENDER;
 	if (!rsvp_is_downstream(from, path))
 		return WRONG_HOP;
-	path->tx.retry = 0;
-	s->unsettled |= path->tx.waiting;
+	note_answer(s, path);
 	return conflicts(s, from, path, flow) ? CONFLICT : GOOD;
 }
 
@@ -149,6 +154,23 @@ static noinline struct rsvp_resv *store(struct rsvp_ctx *ctx, struct rsvp_sessio
 	return resv;
 }
 
+static __always_inline void send_on(struct rsvp_ctx *ctx, struct rsvp_session *s,
+				    struct rsvp_pkt *pkt, const struct rsvp_resv *resv)
+{
+	rsvp_recycle(ctx, pkt);
+	if (unlikely(s->unsettled) && rsvp_grants_review(ctx, s, true))
+		rsvp_count(ctx, RSVP_C_resv_waiting);
+	rsvp_upstream_send(ctx, s, resv);
+}
+
+void rsvp_relay_same_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_pkt *pkt,
+			  struct rsvp_resv *resv, struct rsvp_path *path)
+{
+	note_answer(s, path);
+	rsvp_resv_renew(ctx, s, resv, &resv->state.msg);
+	send_on(ctx, s, pkt, resv);
+}
+
 enum rsvp_fate rsvp_relay_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_pkt *pkt,
 			       const struct rsvp_source *from)
 {
@@ -160,10 +182,7 @@ enum rsvp_fate rsvp_relay_resv(struct rsvp_ctx *ctx, struct rsvp_session *s, str
 	resv = rsvp_resv_refresh(ctx, s, m, from) ?: store(ctx, s, m, from);
 	if (!resv)
 		return RSVP_DROP;
-	rsvp_recycle(ctx, pkt);
-	if (unlikely(s->unsettled) && rsvp_grants_review(ctx, s, true))
-		rsvp_count(ctx, RSVP_C_resv_waiting);
-	rsvp_upstream_send(ctx, s, resv);
+	send_on(ctx, s, pkt, resv);
 	return RSVP_DONE;
 }
 

@@ -108,8 +108,8 @@ static void relay(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path
 {
 	const struct rsvp_obj *error = spec ?: rsvp_get(&pkt->msg, RSVP_SLOT_ERROR);
 	const struct rsvp_source *phop = &path->state.from;
-	struct rsvp_route route;
-	struct rsvp_out out;
+	struct rsvp_route route __uninitialized;
+	struct rsvp_out out __uninitialized;
 
 	/* RFC 3473 4.4 */
 	if (unlikely(rsvp_error_flags(error) & RSVP_ERRF_PATH_STATE_REMOVED)) {
@@ -122,7 +122,7 @@ static void relay(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path
 	if (unlikely(spec || (path->tx.expanded && rsvp_is_if_id(error) &&
 			      rsvp_reroute_flags(&path->state.msg))))
 		rewrite(ctx, &out, &pkt->msg, spec, path);
-	else if (!rsvp_out_adopt(ctx, &out, pkt, 0))
+	else if (!rsvp_out_pass_on(ctx, &out, pkt))
 		return;
 	rsvp_out_send_to_hop(ctx, &out, RSVP_MSG_PATH_ERR, &route, &phop->hop);
 }

@@ -17,7 +17,7 @@
 /* The low 16 bits of NTP's seconds, and the high 16 of its fraction. */
 static u32 arrival_time(void)
 {
-	struct timespec64 now;
+	struct timespec64 now __uninitialized;
 
 	ktime_get_real_ts64(&now);
 	/* 2^48 / 10^9, so that no division is needed. */
@@ -277,7 +277,7 @@ void rsvp_report_gather(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq,
 
 void rsvp_put_report(struct rsvp_writer *w, const struct rsvp_report *r, unsigned int addr_len)
 {
-	size_t i, len;
+	size_t i, count, len;
 	u8 *p;
 
 	if (addr_len == 4)
@@ -291,7 +291,9 @@ void rsvp_put_report(struct rsvp_writer *w, const struct rsvp_report *r, unsigne
 		return;
 	}
 	p = rsvp_reserve(w, r->objects_len);
-	for (i = 0; p && i < r->usual_count; i++, p += len) {
+	if (unlikely(!p))
+		return;
+	for (i = 0, count = r->usual_count; i < count; i++, p += len) {
 		len = rsvp_obj_len(r->usual[i]);
 		memcpy(p, r->usual[i], len);
 	}

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "msgid.h"
 #include "resv.h"
 
 static size_t head_size(unsigned int filters)
@@ -12,6 +11,21 @@ static size_t head_size(unsigned int filters)
 static u16 offset_in(const struct rsvp_msg *m, const struct rsvp_obj *o)
 {
 	return o ? (const u8 *)o - m->data : 0;
+}
+
+static bool is_simple(const struct rsvp_resv *resv)
+{
+	const struct rsvp_obj *o;
+	struct rsvp_flow flow;
+
+	if (resv->state.msg.filters != 1)
+		return false;
+	rsvp_resv_flow(resv, 0, &flow);
+	rsvp_for_each_obj(o, &resv->state.msg)
+		if ((o->class == RSVP_CLASS_FLOWSPEC && o != flow.flowspec) ||
+		    (o->class == RSVP_CLASS_LABEL && o != flow.label))
+			return false;
+	return true;
 }
 
 static struct rsvp_resv *index_flows(struct rsvp_state *state)
@@ -29,6 +43,7 @@ static struct rsvp_resv *index_flows(struct rsvp_state *state)
 		resv->flows[i].rro = offset_in(m, flow.rro);
 		i++;
 	}
+	resv->simple = is_simple(resv);
 	return resv;
 }
 
@@ -40,9 +55,7 @@ struct rsvp_resv *rsvp_resv_refresh(const struct rsvp_ctx *ctx, struct rsvp_sess
 	rsvp_for_each_resv(resv, s) {
 		if (rsvp_addr_equal(&resv->state.from.hop, &from->hop) &&
 		    rsvp_state_matches(&resv->state, m, from)) {
-			rsvp_state_refresh(ctx, &resv->state);
-			rsvp_msgid_bind(ctx, s, &resv->state, m);
-			rsvp_count(ctx, RSVP_C_resv_refreshed);
+			rsvp_resv_renew(ctx, s, resv, m);
 			return resv;
 		}
 	}

@@ -6,6 +6,7 @@
 #ifndef _RSVP_RESV_H
 #define _RSVP_RESV_H
 
+#include "msgid.h"
 #include "path.h"
 #include "wire/flow.h"
 
@@ -17,11 +18,13 @@
  * struct rsvp_resv - a reservation
  * @state: its last Resv
  * @style: enum rsvp_style, or unknown
+ * @simple: it names one sender, and each FLOWSPEC and LABEL in it is that sender's
  * @flows: where the objects of each struct rsvp_flow are in the message, or 0
  */
 struct rsvp_resv {
 	struct rsvp_state state;
 	u8 style;
+	bool simple;
 	struct {
 		u16 flowspec;
 		u16 filter;
@@ -52,8 +55,8 @@ static inline void rsvp_resv_flow(const struct rsvp_resv *resv, unsigned int i,
 }
 
 /* Does @resv apply to @sender, by name, or as WF within its SCOPE? Then fill @flow. */
-static inline bool rsvp_resv_covers(const struct rsvp_resv *resv, const struct rsvp_obj *sender,
-				    struct rsvp_flow *flow)
+static __always_inline bool rsvp_resv_covers(const struct rsvp_resv *resv,
+					     const struct rsvp_obj *sender, struct rsvp_flow *flow)
 {
 	const struct rsvp_msg *m = &resv->state.msg;
 	unsigned int i;
@@ -77,11 +80,20 @@ static inline bool rsvp_is_downstream(const struct rsvp_source *from, const stru
 }
 
 /* Is @resv a reservation that the module holds for @path? Then fill @flow. */
-static inline bool rsvp_resv_serves(const struct rsvp_resv *resv, const struct rsvp_path *path,
-				    struct rsvp_flow *flow)
+static __always_inline bool rsvp_resv_serves(const struct rsvp_resv *resv,
+					     const struct rsvp_path *path, struct rsvp_flow *flow)
 {
 	return rsvp_path_is_ours(path) && rsvp_is_downstream(&resv->state.from, path) &&
 	       rsvp_resv_covers(resv, rsvp_path_sender(path), flow);
+}
+
+/* @m has the objects of @resv. */
+static inline void rsvp_resv_renew(const struct rsvp_ctx *ctx, struct rsvp_session *s,
+				   struct rsvp_resv *resv, const struct rsvp_msg *m)
+{
+	rsvp_state_refresh(ctx, &resv->state);
+	rsvp_msgid_bind(ctx, s, &resv->state, m);
+	rsvp_count(ctx, RSVP_C_resv_refreshed);
 }
 
 /* If @m repeats a stored Resv, extend the life of that and return it. */

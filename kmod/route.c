@@ -13,9 +13,9 @@ enum question { ADDR_TYPE, ROUTE_TO, INTERFACE_ADDR };
 
 static siphash_key_t lih_key __read_mostly;
 
-static __always_inline int genid(const struct net *net, const struct rsvp_addr *a)
+static __always_inline int genid(const struct net *net, bool ipv4)
 {
-	return a->len == 4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
+	return ipv4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
 }
 
 /* Under ipv6.disable=1 there are no tables to ask, and IPv4 can still carry an IPv6 address. */
@@ -30,42 +30,49 @@ static __always_inline u64 asked(enum question question, int scope)
 }
 
 static __always_inline struct rsvp_answer *places(const struct rsvp_ctx *ctx,
-						  const struct rsvp_addr *a, u64 question)
+						  const struct rsvp_addr *a, bool ipv4,
+						  u64 question)
 {
-	u64 hash = a->words[0] ^ a->words[1] ^ a->words[3];
+	u32 hash = a->words[0] ^ (ipv4 ? 0 : a->words[1] ^ a->words[3]);
 
-	hash = hash_64((hash << 8) + question, RSVP_CACHE_BITS - 1);
-	return &ctx->routes->answers[2 * hash];
+	return ctx->routes->answers + 2 * hash_32(hash ^ question << 4, RSVP_CACHE_BITS - 1);
 }
 
-static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx,
-						  const struct rsvp_addr *a, u64 question)
+static __always_inline bool answers(const struct rsvp_answer *e, const struct rsvp_addr *a,
+				    bool ipv4, u64 question)
 {
-	struct rsvp_answer *e = places(ctx, a, question);
+	return e->asked == question && e->addr.len == a->len &&
+	       (ipv4 ? e->addr.words[0] == a->words[0] :
+		       !rsvp_difference16(e->addr.bytes, a->bytes));
+}
 
-	if (e->asked != question || !rsvp_addr_equal(&e->addr, a)) {
-		e++;
-		if (e->asked != question || !rsvp_addr_equal(&e->addr, a))
-			return NULL;
-	}
-	return likely(e->genid == genid(ctx->rn->net, a)) ? e : NULL;
+/* With @ipv4 a constant, a caller that makes no other call needs no stack frame. */
+static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx,
+						  const struct rsvp_addr *a, bool ipv4,
+						  u64 question)
+{
+	struct rsvp_answer *e = places(ctx, a, ipv4, question);
+
+	if (unlikely(!answers(e, a, ipv4, question)) && !answers(++e, a, ipv4, question))
+		return NULL;
+	return likely(e->genid == genid(ctx->rn->net, ipv4)) ? e : NULL;
 }
 
 /* A blank entry for an answer that is about to be looked up. */
 static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
 				     u64 question)
 {
-	struct rsvp_answer *e = places(ctx, a, question);
+	struct rsvp_answer *e = places(ctx, a, a->len == 4, question);
 
 	/* Releasing waits for RCU, so a route handed out earlier stays usable. */
-	if (e->asked == question && rsvp_addr_equal(&e->addr, a)) {
+	if (answers(e, a, a->len == 4, question)) {
 		dst_release(e->route.dst);
 	} else {
 		dst_release(e[1].route.dst);
 		e[1] = e[0];
 	}
 	*e = (struct rsvp_answer) { .addr = *a, .asked = question };
-	e->genid = genid(ctx->rn->net, a);
+	e->genid = genid(ctx->rn->net, a->len == 4);
 	return e;
 }
 
@@ -88,12 +95,18 @@ static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp
 	return e->type;
 }
 
-unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+static __always_inline unsigned int addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a,
+					      bool ipv4)
 {
 	int scope = scope_of(ctx, a, ctx->ifindex);
-	const struct rsvp_answer *e = recall(ctx, a, asked(ADDR_TYPE, scope));
+	const struct rsvp_answer *e = recall(ctx, a, ipv4, asked(ADDR_TYPE, scope));
 
 	return likely(e) ? e->type : lookup_type(ctx, a, scope);
+}
+
+unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+{
+	return a->len == 4 ? addr_type(ctx, a, true) : addr_type(ctx, a, false);
 }
 
 static bool device_in_prefix(const struct net_device *dev, const struct rsvp_addr *prefix,
@@ -119,12 +132,10 @@ static bool device_in_prefix(const struct net_device *dev, const struct rsvp_add
 	return false;
 }
 
-bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits)
+bool __rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits)
 {
 	const struct net_device *dev;
 
-	if (likely(bits == 8 * prefix->len))
-		return rsvp_is_local(ctx, prefix);
 	for_each_netdev_rcu(ctx->rn->net, dev)
 		if (l3mdev_master_ifindex_rcu(dev) == ctx->vrf &&
 		    device_in_prefix(dev, prefix, bits))
@@ -180,7 +191,7 @@ static void select_addr(struct net_device *dev, const struct rsvp_addr *near,
 void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_addr *near,
 			 struct rsvp_addr *addr)
 {
-	struct rsvp_answer *e = recall(ctx, near, asked(INTERFACE_ADDR, ifindex));
+	struct rsvp_answer *e = recall(ctx, near, near->len == 4, asked(INTERFACE_ADDR, ifindex));
 	struct net_device *dev;
 
 	if (unlikely(!e)) {
@@ -192,7 +203,7 @@ void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_ad
 	*addr = e->route.source;
 }
 
-bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
+bool __rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
 {
 	const struct rt6_info *rt6 = container_of(route->dst, struct rt6_info, dst);
 	const struct rtable *rt = container_of(route->dst, struct rtable, dst);
@@ -251,8 +262,7 @@ static struct dst_entry *lookup6(struct net *net, struct rsvp_answer *e, int oif
 	return dst;
 }
 
-static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
-						 int scope)
+static struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int scope)
 {
 	struct rsvp_answer *e = make_room(ctx, to, asked(ROUTE_TO, scope));
 	struct rsvp_route *route = &e->route;
@@ -271,40 +281,54 @@ static noinline struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const str
 	route->peer = !route->local && rsvp_addr_is_remote(to) &&
 		      l3mdev_master_ifindex_rcu(route->dst->dev) == ctx->vrf;
 	route->lih = siphash_2u32(route->ifindex, net_hash_mix(net), &lih_key);
+	route->indirect = __rsvp_route_gateway(route, &gateway);
 	if (route->local)
 		route->source = *to;
-	else if (rsvp_route_gateway(route, &gateway) && gateway.len == to->len &&
-		 !rsvp_addr_is_link_local(&gateway))
+	else if (route->indirect && gateway.len == to->len && !rsvp_addr_is_link_local(&gateway))
 		select_addr(route->dst->dev, &gateway, &route->source);
 	else
 		select_addr(route->dst->dev, to, &route->source);
 	return e;
 }
 
-/* For IPv4, dst_check() is this and the generation, which recall() has checked. */
-static __always_inline bool is_current(const struct rsvp_answer *e)
+static __always_inline bool give_route(const struct rsvp_answer *e, struct rsvp_route *route)
 {
-	struct dst_entry *dst = e->route.dst;
+	*route = e->route;
+	return e->route.source.len;
+}
 
-	if (unlikely(!dst))
-		return false;
-	return e->addr.len == 4 ? READ_ONCE(dst->obsolete) == DST_OBSOLETE_FORCE_CHK :
-				  !!dst_check(dst, e->cookie);
+static noinline bool route_anew(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int scope,
+				struct rsvp_route *route)
+{
+	const struct rsvp_answer *e = lookup_route(ctx, to, scope);
+
+	return e && give_route(e, route);
+}
+
+static noinline bool route_to6(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
+			       struct rsvp_route *route)
+{
+	int scope = scope_of(ctx, to, ifindex);
+	const struct rsvp_answer *e = recall(ctx, to, false, asked(ROUTE_TO, scope));
+
+	if (likely(e && e->route.dst && dst_check(e->route.dst, e->cookie)))
+		return give_route(e, route);
+	return route_anew(ctx, to, scope, route);
 }
 
 bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
 		   struct rsvp_route *route)
 {
-	int scope = scope_of(ctx, to, ifindex);
-	struct rsvp_answer *e = recall(ctx, to, asked(ROUTE_TO, scope));
+	const struct rsvp_answer *e;
 
-	if (unlikely(!e || !is_current(e))) {
-		e = lookup_route(ctx, to, scope);
-		if (!e)
-			return false;
-	}
-	*route = e->route;
-	return route->source.len;
+	if (to->len != 4)
+		return route_to6(ctx, to, ifindex, route);
+	e = recall(ctx, to, true, asked(ROUTE_TO, ctx->vrf));
+	/* For IPv4, dst_check() is this and the generation, which recall() has checked. */
+	if (likely(e && e->route.dst &&
+		   READ_ONCE(e->route.dst->obsolete) == DST_OBSOLETE_FORCE_CHK))
+		return give_route(e, route);
+	return route_anew(ctx, to, ctx->vrf, route);
 }
 
 int rsvp_route_cache_alloc(struct rsvp_net *rn)

@@ -30,8 +30,16 @@ static inline bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a
 	return rsvp_addr_type(ctx, a) == RTN_LOCAL;
 }
 
+bool __rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix,
+			    unsigned int bits);
+
 /* Is one of our addresses in this prefix? */
-bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix, unsigned int bits);
+static inline bool rsvp_in_local_prefix(struct rsvp_ctx *ctx, const struct rsvp_addr *prefix,
+					unsigned int bits)
+{
+	return likely(bits == 8 * prefix->len) ? rsvp_is_local(ctx, prefix) :
+						 __rsvp_in_local_prefix(ctx, prefix, bits);
+}
 
 /* Find a unicast route. @ifindex matters for a link-local address only. */
 bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex,
@@ -54,8 +62,13 @@ static inline bool rsvp_route_to_hop(struct rsvp_ctx *ctx, const struct rsvp_add
 	return false;
 }
 
+bool __rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway);
+
 /* The router that @route goes through. Returns false if the address is on the link. */
-bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway);
+static inline bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
+{
+	return route->indirect && __rsvp_route_gateway(route, gateway);
+}
 
 /* Our address on an interface: @near itself if it is there, else the best to talk to it from. */
 void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_addr *near,

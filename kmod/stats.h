@@ -25,7 +25,7 @@ struct rsvp_stats {
 /* The rx_ and tx_ counters are each in order of message type, from @path on. */
 static inline enum rsvp_counter rsvp_type_counter(enum rsvp_counter path, u8 type)
 {
-	if (type < RSVP_MSG_PATH || type > RSVP_MSG_DREP)
+	if (unlikely(type < RSVP_MSG_PATH || type > RSVP_MSG_DREP))
 		type = RSVP_MSG_DREP + 1;
 	return path + type - RSVP_MSG_PATH;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/jhash.h>
+#include <linux/prefetch.h>
 #include <linux/rhashtable.h>
 
 #include "compat/compat.h"
@@ -7,6 +8,7 @@
 #include "timer.h"
 
 #define LSP_IPV4_WORDS	3
+#define LSP_IPV6_WORDS	9
 #define SHARD_SHIFT	28
 /* One short of all ones, so that a walk can step past any ID. */
 #define INDEX_MAX	((1U << SHARD_SHIFT) - 2)
@@ -22,13 +24,6 @@ static __always_inline u32 hash_key(const u32 *words, u32 count, u32 seed)
 	return jhash2(words + 1, count - 1, seed + (words[0] << 24));
 }
 
-static __always_inline u32 hash_lookup(const void *data, u32 len, u32 seed)
-{
-	const struct lookup *l = data;
-
-	return hash_key(l->key.words, l->key.count, seed + l->vrf);
-}
-
 static u32 hash_session(const void *data, u32 len, u32 seed)
 {
 	const struct rsvp_session *s = data;
@@ -36,48 +31,111 @@ static u32 hash_session(const void *data, u32 len, u32 seed)
 	return hash_key(s->key, s->key_words, seed + s->vrf);
 }
 
-static __always_inline int differs(struct rhashtable_compare_arg *arg, const void *data)
+static __always_inline u32 hash_lookup(const struct lookup *l, u32 count, u32 seed)
 {
-	const struct rsvp_session *s = data;
-	const struct lookup *l = arg->key;
-	unsigned int i;
-
-	if (s->key_words != l->key.count || s->vrf != l->vrf)
-		return 1;
-	for (i = 0; i < l->key.count; i++)
-		if (s->key[i] != l->key.words[i])
-			return 1;
-	return 0;
+	return hash_key(l->key.words, count, seed + l->vrf);
 }
 
-static const struct rhashtable_params params = {
-	.head_offset = offsetof(struct rsvp_session, node),
-	.hashfn = hash_lookup,
-	.obj_hashfn = hash_session,
-	.obj_cmpfn = differs,
-	.automatic_shrinking = true,
-};
+static __always_inline bool differs(const struct rsvp_session *s, const struct lookup *l, u32 count)
+{
+	return s->key_words != count || s->vrf != l->vrf ||
+	       !rsvp_words_equal((const u8 *)s->key, (const u8 *)l->key.words, 4 * count);
+}
+
+static u32 hash_any(const void *key, u32 len, u32 seed)
+{
+	return hash_lookup(key, ((const struct lookup *)key)->key.count, seed);
+}
+
+static int compare_any(struct rhashtable_compare_arg *arg, const void *s)
+{
+	return differs(s, arg->key, ((const struct lookup *)arg->key)->key.count);
+}
+
+/* The same for the keys of LSPs, whose known length leaves no loop. */
+static __always_inline u32 hash_lsp4(const void *key, u32 len, u32 seed)
+{
+	return hash_lookup(key, 1 + LSP_IPV4_WORDS, seed);
+}
+
+static __always_inline int compare_lsp4(struct rhashtable_compare_arg *arg, const void *s)
+{
+	return differs(s, arg->key, 1 + LSP_IPV4_WORDS);
+}
+
+static __always_inline u32 hash_lsp6(const void *key, u32 len, u32 seed)
+{
+	return hash_lookup(key, 1 + LSP_IPV6_WORDS, seed);
+}
+
+static __always_inline int compare_lsp6(struct rhashtable_compare_arg *arg, const void *s)
+{
+	return differs(s, arg->key, 1 + LSP_IPV6_WORDS);
+}
+
+#define PARAMS(hash, compare) {					\
+	.head_offset = offsetof(struct rsvp_session, node),	\
+	.hashfn = (hash),					\
+	.obj_hashfn = hash_session,				\
+	.obj_cmpfn = (compare),					\
+	.automatic_shrinking = true,				\
+}
+
+static const struct rhashtable_params params = PARAMS(hash_any, compare_any);
+static const struct rhashtable_params lsp4_params = PARAMS(hash_lsp4, compare_lsp4);
+static const struct rhashtable_params lsp6_params = PARAMS(hash_lsp6, compare_lsp6);
+
+static __always_inline void prefetch_256(const void *p)
+{
+	prefetch(p);
+	prefetch(p + 64);
+	prefetch(p + 128);
+	prefetch(p + 192);
+}
+
+/* In a large table none of this is in the cache, and its lines would be missed one by one. */
+static __always_inline void prefetch_states(const struct rsvp_session *s)
+{
+	const void *path = READ_ONCE(s->paths.first), *resv = READ_ONCE(s->resvs.first);
+
+	prefetch_256(path);
+	prefetch_256(path + 256);
+	prefetch_256(resv);
+	prefetch(resv + 256);
+}
 
 static __always_inline struct rsvp_session *find(const struct rsvp_ctx *ctx,
-						 const struct rsvp_obj *o,
-						 size_t words)
+						 const struct rsvp_obj *o, size_t words,
+						 const struct rhashtable_params how)
 {
 	struct lookup l __uninitialized;
+	struct rsvp_session *s;
 
 	l.vrf = ctx->vrf;
 	rsvp_session_key_of(o, words, &l.key);
-	return rhashtable_lookup(&ctx->rn->table.by_key, &l, params);
+	s = rhashtable_lookup(&ctx->rn->table.by_key, &l, how);
+	if (likely(s))
+		prefetch_states(s);
+	return s;
 }
 
 static noinline struct rsvp_session *find_any(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
-	return find(ctx, o, rsvp_body_len(o) / 4);
+	return find(ctx, o, rsvp_body_len(o) / 4, params);
+}
+
+static noinline struct rsvp_session *find_lsp6(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
+{
+	return find(ctx, o, LSP_IPV6_WORDS, lsp6_params);
 }
 
 struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
 {
-	/* With the length known, the loops over the key unroll. */
-	return o->ctype == RSVP_CTYPE_LSP_IPV4 ? find(ctx, o, LSP_IPV4_WORDS) : find_any(ctx, o);
+	if (o->ctype == RSVP_CTYPE_LSP_IPV4)
+		return find(ctx, o, LSP_IPV4_WORDS, lsp4_params);
+	if (o->ctype == RSVP_CTYPE_LSP_IPV6 && rsvp_body_len(o) == 4 * LSP_IPV6_WORDS)
+		return find_lsp6(ctx, o);
+	return find_any(ctx, o);
 }
 
 bool rsvp_session_enter(struct rsvp_session *s)
@@ -98,7 +156,7 @@ struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct 
 
 	do {
 		s = rsvp_session_find(ctx, o);
-	} while (s && !rsvp_session_enter(s));
+	} while (s && unlikely(!rsvp_session_enter(s)));
 	return s;
 }
 

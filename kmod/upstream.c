@@ -63,7 +63,7 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 	struct rsvp_alarm_set alarms __uninitialized;
 	struct rsvp_envelope env __uninitialized;
 	struct rsvp_route route __uninitialized;
-	struct rsvp_out out;
+	struct rsvp_out out __uninitialized;
 
 	schedule_next(s, mg->via, mg->lead);
 	collect_alarms(ctx, s, mg->via, &alarms);
@@ -124,8 +124,8 @@ void rsvp_upstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, const stru
 {
 	const struct rsvp_obj *confirm = rsvp_find(&resv->state.msg, RSVP_SLOT_CONFIRM);
 	bool confirm_here = confirm, sent = false;
+	struct rsvp_merge mg __uninitialized;
 	struct rsvp_path *via;
-	struct rsvp_merge mg;
 
 	rsvp_for_each_path(via, s) {
 		if (!is_eldest(s, via) || !rsvp_merge_init(&mg, s, via) ||

@@ -7,6 +7,11 @@ static unsigned int ctype_addr_len(const struct rsvp_obj *o)
 	return o->ctype == RSVP_CTYPE_IPV4 ? 4 : o->ctype == RSVP_CTYPE_IPV6 ? 16 : 0;
 }
 
+static noinline bool unusual_sender_valid(const struct rsvp_obj *sender)
+{
+	return rsvp_obj_shape(sender) != RSVP_SHAPE_BAD_SIZE;
+}
+
 /* The sender lies between two parts of fixed size, so its length says whether all fits. */
 static __always_inline bool diagnostic_valid(const struct rsvp_obj *o, size_t addr_len)
 {
@@ -20,7 +25,7 @@ static __always_inline bool diagnostic_valid(const struct rsvp_obj *o, size_t ad
 	    (requester_len << 16 | RSVP_CLASS_FILTER_SPEC << 8 | o->ctype))
 		return false;
 	return rsvp_shape_is_usual(RSVP_SLOT_SENDER, sender->ctype, len - fixed) ||
-	       rsvp_obj_shape(sender) != RSVP_SHAPE_BAD_SIZE;
+	       unusual_sender_valid(sender);
 }
 
 bool rsvp_diagnostic_valid(const struct rsvp_obj *o)
@@ -28,59 +33,46 @@ bool rsvp_diagnostic_valid(const struct rsvp_obj *o)
 	return ctype_addr_len(o) && diagnostic_valid(o, ctype_addr_len(o));
 }
 
-static bool route_valid(const struct rsvp_obj *route, u8 ctype)
+static __always_inline bool route_valid(const struct rsvp_obj *route, u8 ctype)
 {
 	return route->ctype == ctype && rsvp_body_len(route) >= RSVP_ROUTE_LIST &&
 	       (ctype == RSVP_CTYPE_IPV4 || !((rsvp_body_len(route) - RSVP_ROUTE_LIST) % 16)) &&
 	       rsvp_route_count(route) <= RSVP_ROUTE_MAX;
 }
 
-bool rsvp_diag_valid(const struct rsvp_msg *m)
+static __always_inline bool responses_valid(const struct rsvp_msg *m, u8 ctype, size_t addr_len)
 {
-	const struct rsvp_obj *diag = rsvp_get(m, RSVP_SLOT_DIAGNOSTIC);
-	const struct rsvp_obj *select = rsvp_find(m, RSVP_SLOT_SELECT);
-	const struct rsvp_obj *route = rsvp_find(m, RSVP_SLOT_ROUTE);
-	unsigned int addr_len = ctype_addr_len(diag);
+	const u8 *end = m->data + m->len;
 	const struct rsvp_obj *o;
 
-	if (!addr_len || !diagnostic_valid(diag, addr_len) ||
-	    (route && !route_valid(route, diag->ctype)))
-		return false;
-	if (select && (select->ctype != 1 || rsvp_body_len(select) > 2 * RSVP_SELECT_MAX))
-		return false;
-	if (!m->at[RSVP_SLOT_RESPONSE])
-		return true;
-	rsvp_for_each_between(o, m->data + m->at[RSVP_SLOT_RESPONSE], m->data + m->len)
+	rsvp_for_each_between(o, m->data + m->at[RSVP_SLOT_RESPONSE], end)
 		if (o->class == RSVP_CLASS_DIAG_RESPONSE &&
-		    (o->ctype != diag->ctype || rsvp_obj_len(o) < rsvp_response_len(addr_len)))
+		    unlikely(o->ctype != ctype || rsvp_obj_len(o) < rsvp_response_len(addr_len)))
 			return false;
 	return true;
 }
 
-static __always_inline void diag_read(const struct rsvp_obj *o, struct rsvp_diag *d,
-				      size_t addr_len)
+static __always_inline bool diag_valid(const struct rsvp_msg *m, u8 ctype, size_t addr_len)
 {
-	const u8 *body = o->body, *requester;
+	const struct rsvp_obj *select = rsvp_get(m, RSVP_SLOT_SELECT);
 
-	d->max_hops = body[RSVP_DIAG_MAX_HOPS];
-	d->hop_count = body[RSVP_DIAG_HOP_COUNT];
-	d->more = rsvp_get16(body + RSVP_DIAG_FLAGS) & RSVP_DIAG_MF;
-	d->request_id = rsvp_get32(body + RSVP_DIAG_REQUEST_ID);
-	d->path_mtu = rsvp_get16(body + RSVP_DIAG_PATH_MTU);
-	d->offset = rsvp_get16(body + RSVP_DIAG_OFFSET);
-	rsvp_addr_set(&d->last_hop, body + RSVP_DIAG_LAST_HOP, addr_len);
-	d->sender = rsvp_obj_at(body + RSVP_DIAG_LAST_HOP + addr_len);
-	requester = rsvp_obj_end(d->sender) + RSVP_OBJ_HDR_LEN;
-	rsvp_addr_set(&d->requester, requester, addr_len);
-	d->port = rsvp_get16(requester + addr_len + 2);
+	if (m->at[RSVP_SLOT_ROUTE] && !route_valid(rsvp_get(m, RSVP_SLOT_ROUTE), ctype))
+		return false;
+	if (unlikely(m->at[RSVP_SLOT_SELECT]) &&
+	    (select->ctype != 1 || rsvp_body_len(select) > 2 * RSVP_SELECT_MAX))
+		return false;
+	if (m->at[RSVP_SLOT_RESPONSE] && !responses_valid(m, ctype, addr_len))
+		return false;
+	return diagnostic_valid(rsvp_get(m, RSVP_SLOT_DIAGNOSTIC), addr_len);
 }
 
-void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
+bool rsvp_diag_valid(const struct rsvp_msg *m)
 {
-	if (o->ctype == RSVP_CTYPE_IPV4)
-		diag_read(o, d, 4);
-	else
-		diag_read(o, d, 16);
+	u8 ctype = rsvp_get(m, RSVP_SLOT_DIAGNOSTIC)->ctype;
+
+	if (ctype == RSVP_CTYPE_IPV4)
+		return diag_valid(m, RSVP_CTYPE_IPV4, 4);
+	return ctype == RSVP_CTYPE_IPV6 && diag_valid(m, RSVP_CTYPE_IPV6, 16);
 }
 
 void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d)

@@ -84,8 +84,33 @@ bool rsvp_diagnostic_valid(const struct rsvp_obj *o);
 /* For rsvp_parse(): do the objects of a DREQ or DREP agree with one another? */
 bool rsvp_diag_valid(const struct rsvp_msg *m);
 
+static __always_inline void rsvp_diag_read_as(const struct rsvp_obj *o, struct rsvp_diag *d,
+					      size_t addr_len)
+{
+	const u8 *body = o->body, *requester;
+
+	d->max_hops = body[RSVP_DIAG_MAX_HOPS];
+	d->hop_count = body[RSVP_DIAG_HOP_COUNT];
+	d->more = rsvp_get16(body + RSVP_DIAG_FLAGS) & RSVP_DIAG_MF;
+	d->request_id = rsvp_get32(body + RSVP_DIAG_REQUEST_ID);
+	d->path_mtu = rsvp_get16(body + RSVP_DIAG_PATH_MTU);
+	d->offset = rsvp_get16(body + RSVP_DIAG_OFFSET);
+	rsvp_addr_set(&d->last_hop, body + RSVP_DIAG_LAST_HOP, addr_len);
+	d->sender = rsvp_obj_at(body + RSVP_DIAG_LAST_HOP + addr_len);
+	requester = rsvp_obj_end(d->sender) + RSVP_OBJ_HDR_LEN;
+	rsvp_addr_set(&d->requester, requester, addr_len);
+	d->port = rsvp_get16(requester + addr_len + 2);
+}
+
 /* @o is valid. */
-void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d);
+static __always_inline void rsvp_diag_read(const struct rsvp_obj *o, struct rsvp_diag *d)
+{
+	if (o->ctype == RSVP_CTYPE_IPV4)
+		rsvp_diag_read_as(o, d, 4);
+	else
+		rsvp_diag_read_as(o, d, 16);
+}
+
 void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d);
 
 /* The size of a DIAG_RESPONSE with no response objects, header included. */

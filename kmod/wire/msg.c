@@ -104,100 +104,87 @@ static noinline enum rsvp_fault index_unusual(struct rsvp_msg *m, unsigned int a
 	}
 }
 
-static enum rsvp_fault index_objects(struct rsvp_msg *m)
+/*
+ * Note the objects from @at on, for as long as they are framed correctly and of a usual shape.
+ * Returns where that ends. It calls nothing, so that all of its state stays in registers.
+ */
+static __always_inline size_t index_usual(struct rsvp_msg *m, size_t at, u32 *seen_so_far)
 {
-	size_t at, len, slot, end = m->len;
-	const u8 *data = m->data;
-	const struct rsvp_obj *o;
-	enum rsvp_fault fault;
-	u32 seen = 0;
+	size_t len, slot, left = m->len - at;
+	const u8 *p = m->data + at, *data = m->data;
+	u32 seen = *seen_so_far;
 
-	__builtin_memset(m->at, 0, sizeof(m->at));
-	m->filters = 0;
-	for (at = RSVP_HDR_LEN; at < end; at += len) {
-		o = rsvp_obj_at(data + at);
-		len = rsvp_obj_len(o);
+	for (; left; left -= len, p += len) {
+		len = rsvp_get16(p);
 		/* A length of 0 wraps, and so is too long. */
-		if (unlikely(len % 4 || len - 1 >= end - at))
-			return RSVP_FAULT_malformed_object_length;
-
-		slot = slots[o->class];
-		if (!slot) {
-			if (likely(treatments[o->class] == KNOWN))
+		if (unlikely(len % 4 || len - 1 >= left))
+			break;
+		slot = slots[rsvp_obj_at(p)->class];
+		if (likely(!(seen >> slot & 1))) {
+			seen |= 1U << slot;
+			m->at[slot] = p - data;
+		} else if (!slot) {
+			if (likely(treatments[rsvp_obj_at(p)->class] == KNOWN))
 				continue;
-		} else {
-			if (slot == RSVP_SLOT_FILTER)
-				m->filters++;
-			if (likely(!m->at[slot])) {
-				m->at[slot] = at;
-				seen |= 1U << slot;
-				if (likely(rsvp_shape_is_usual(slot, o->ctype, len)))
-					continue;
-			} else if (slot > RSVP_SLOT_SELECT &&
-				   rsvp_shape_is_usual(slot, o->ctype, len)) {
-				continue;
-			}
+			break;
+		} else if (slot == RSVP_SLOT_FILTER) {
+			m->filters++;
+		} else if (slot <= RSVP_SLOT_SELECT) {
+			break;
 		}
-		fault = index_unusual(m, at);
-		if (fault)
-			return fault;
+		if (unlikely(!rsvp_shape_is_usual(slot, rsvp_obj_at(p)->ctype, len)))
+			break;
 	}
+	*seen_so_far = seen;
+	return p - data;
+}
+
+static __always_inline enum rsvp_fault check_contents(struct rsvp_msg *m, u32 seen)
+{
+	m->filters += !!(seen & HAS(FILTER));
 	if (m->type < ARRAY_SIZE(required) && (required[m->type] & ~seen))
 		return RSVP_FAULT_malformed_missing_object;
+	if (m->type == RSVP_MSG_DREQ || m->type == RSVP_MSG_DREP)
+		return rsvp_diag_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_diagnostic;
+	if (m->type == RSVP_MSG_RESV || m->type == RSVP_MSG_RESV_TEAR)
+		return rsvp_flows_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_flow_list;
 	return RSVP_WELL_FORMED;
 }
 
-static __always_inline enum rsvp_fault parse_header(struct rsvp_msg *m, const u8 *data, size_t size)
+/* From the first object that index_usual() has stopped at. */
+static noinline enum rsvp_fault index_rest(struct rsvp_msg *m, size_t at, u32 seen)
 {
-	unsigned int len;
+	const struct rsvp_obj *o;
+	enum rsvp_fault fault;
 
-	if (size < RSVP_HDR_LEN)
-		return RSVP_FAULT_malformed_truncated;
-	if (data[0] >> 4 != RSVP_PROTO_VERSION)
-		return RSVP_FAULT_malformed_version;
-	len = rsvp_get16(data + RSVP_HDR_LENGTH);
-	if (len < RSVP_HDR_LEN || len > RSVP_MSG_MAX || len % 4)
-		return RSVP_FAULT_malformed_length;
-	if (len > size)
-		return RSVP_FAULT_malformed_truncated;
-	if (rsvp_get16(data + RSVP_HDR_CHECKSUM) && rsvp_checksum(data, len))
-		return RSVP_FAULT_malformed_checksum;
-	m->data = data;
-	m->len = len;
-	m->type = data[RSVP_HDR_TYPE];
-	return RSVP_WELL_FORMED;
+	while (at < m->len) {
+		o = rsvp_obj_check(m->data + at, m->data + m->len);
+		fault = o ? index_unusual(m, at) : RSVP_FAULT_malformed_object_length;
+		if (fault)
+			return fault;
+		at = index_usual(m, at + rsvp_obj_len(o), &seen);
+	}
+	return check_contents(m, seen);
 }
 
-enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data, size_t size)
+enum rsvp_fault rsvp_parse_objects(struct rsvp_msg *m)
 {
-	return parse_header(m, data, size);
+	u32 seen = HAS(NONE);
+	size_t at;
+
+	rsvp_zero(m->at, sizeof(m->at));
+	m->filters = 0;
+	if (unlikely(m->type == RSVP_MSG_BUNDLE))
+		return RSVP_WELL_FORMED;
+	at = index_usual(m, RSVP_HDR_LEN, &seen);
+	return likely(at == m->len) ? check_contents(m, seen) : index_rest(m, at, seen);
 }
 
 enum rsvp_fault rsvp_parse(struct rsvp_msg *m, const u8 *data, size_t size)
 {
-	enum rsvp_fault fault = parse_header(m, data, size);
+	enum rsvp_fault fault = rsvp_parse_header(m, data, size);
 
-	if (fault)
-		return fault;
-	if (unlikely(m->type == RSVP_MSG_BUNDLE)) {
-		memset(m->at, 0, sizeof(m->at));
-		m->filters = 0;
-		return RSVP_WELL_FORMED;
-	}
-	fault = index_objects(m);
-	if (fault)
-		return fault;
-
-	switch (m->type) {
-	case RSVP_MSG_RESV:
-	case RSVP_MSG_RESV_TEAR:
-		return rsvp_flows_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_flow_list;
-	case RSVP_MSG_DREQ:
-	case RSVP_MSG_DREP:
-		return rsvp_diag_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_diagnostic;
-	default:
-		return RSVP_WELL_FORMED;
-	}
+	return fault ? fault : rsvp_parse_objects(m);
 }
 
 bool rsvp_user_error_in_place(const struct rsvp_msg *m)
@@ -225,7 +212,7 @@ void rsvp_remove_if(struct rsvp_msg *m, u8 *data, bool (*unwanted)(u8 class))
 	m->data = data;
 	m->len = to;
 	/* What remains was accepted before, so this only finds it again. */
-	index_objects(m);
+	rsvp_parse_objects(m);
 }
 
 bool rsvp_same_objects(const struct rsvp_msg *m, const struct rsvp_msg *stored)

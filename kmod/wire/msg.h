@@ -100,21 +100,44 @@ enum rsvp_slot {
 /**
  * struct rsvp_msg - a message that rsvp_parse() has accepted
  * @data: its bytes, from the common header on
+ * @at: offsets into @data by enum rsvp_slot; 0 where absent
  * @len: its length
  * @filters: the number of FILTER_SPECs in it
  * @type: enum rsvp_msg_type
- * @at: offsets into @data by enum rsvp_slot; 0 where absent
  */
 struct rsvp_msg {
 	const u8 *data;
+	u16 at[RSVP_SLOTS];
 	u16 len;
 	u16 filters;
 	u8 type;
-	u16 at[RSVP_SLOTS];
 };
 
 /* Check only the common header and the checksum, and set @m's data, len and type. */
-enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data, size_t size);
+static __always_inline enum rsvp_fault rsvp_parse_header(struct rsvp_msg *m, const u8 *data,
+							 size_t size)
+{
+	unsigned int len;
+
+	if (size < RSVP_HDR_LEN)
+		return RSVP_FAULT_malformed_truncated;
+	if (data[0] >> 4 != RSVP_PROTO_VERSION)
+		return RSVP_FAULT_malformed_version;
+	len = rsvp_get16(data + RSVP_HDR_LENGTH);
+	if (len < RSVP_HDR_LEN || len > RSVP_MSG_MAX || len % 4)
+		return RSVP_FAULT_malformed_length;
+	if (len > size)
+		return RSVP_FAULT_malformed_truncated;
+	if (rsvp_get16(data + RSVP_HDR_CHECKSUM) && rsvp_checksum(data, len))
+		return RSVP_FAULT_malformed_checksum;
+	m->data = data;
+	m->len = len;
+	m->type = data[RSVP_HDR_TYPE];
+	return RSVP_WELL_FORMED;
+}
+
+/* The rest of rsvp_parse(), once that has passed. */
+enum rsvp_fault rsvp_parse_objects(struct rsvp_msg *m);
 
 /*
  * Check the message at the start of @size bytes. Once it is accepted, its
@@ -130,7 +153,7 @@ bool rsvp_user_error_in_place(const struct rsvp_msg *m);
 /* @set has BIT(class) for classes below 32. */
 static inline bool rsvp_class_in(u8 class, u32 set)
 {
-	return class < 32 && (set & BIT(class));
+	return class < 32 && (set >> class & 1);
 }
 
 /* Does this class concern one hop and one transmission only? */
@@ -180,5 +203,25 @@ static inline const struct rsvp_obj *rsvp_session_of(const struct rsvp_msg *m)
 
 #define rsvp_for_each_obj(o, m) \
 	rsvp_for_each_between(o, (m)->data + RSVP_HDR_LEN, (m)->data + (m)->len)
+
+/*
+ * From @p on, the first object with a class in @set, or if @removed is true one
+ * that a relay must not pass on. With none, @end.
+ */
+static __always_inline const u8 *rsvp_seek(const u8 *p, const u8 *end, u32 set, bool removed)
+{
+	const struct rsvp_obj *o;
+
+	if (unlikely(removed)) {
+		rsvp_for_each_between(o, p, end)
+			if (rsvp_class_in(o->class, set) || rsvp_class_is_removed(o->class))
+				break;
+	} else {
+		rsvp_for_each_between(o, p, end)
+			if (rsvp_class_in(o->class, set))
+				break;
+	}
+	return (const u8 *)o;
+}
 
 #endif /* _RSVP_WIRE_MSG_H */

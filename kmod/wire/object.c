@@ -96,14 +96,18 @@ bool rsvp_notify_addr(const struct rsvp_msg *m, struct rsvp_addr *a)
 	return o && rsvp_body_len(o) == rsvp_obj_addr_len(o) && rsvp_obj_addr(o, a);
 }
 
+static noinline bool same_bodies(const struct rsvp_obj *a, const struct rsvp_obj *b)
+{
+	return rsvp_obj_len(a) == rsvp_obj_len(b) && !memcmp(a->body, b->body, rsvp_body_len(a));
+}
+
 bool rsvp_long_sender_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
 {
 	unsigned int reserved = a->ctype == RSVP_CTYPE_FLOW_LABEL ? 8 : 16;
 
-	if (a->ctype != RSVP_CTYPE_LSP_IPV6 && a->ctype != RSVP_CTYPE_IPV6 &&
-	    a->ctype != RSVP_CTYPE_FLOW_LABEL)
-		return rsvp_obj_len(a) == rsvp_obj_len(b) &&
-		       !memcmp(a->body, b->body, rsvp_body_len(a));
+	if (unlikely(a->ctype != RSVP_CTYPE_LSP_IPV6 && a->ctype != RSVP_CTYPE_IPV6 &&
+		     a->ctype != RSVP_CTYPE_FLOW_LABEL))
+		return same_bodies(a, b);
 	return !((rsvp_get32(a->body + 16) ^ rsvp_get32(b->body + 16)) << reserved) &&
 	       rsvp_words_equal(a->body, b->body, 16);
 }

@@ -23,18 +23,24 @@ enum rsvp_shape rsvp_obj_shape(const struct rsvp_obj *o);
  */
 static inline unsigned int rsvp_obj_addr_len(const struct rsvp_obj *o)
 {
-	bool sender = o->class == RSVP_CLASS_SENDER_TEMPLATE || o->class == RSVP_CLASS_FILTER_SPEC;
-	bool if_id = o->class == RSVP_CLASS_RSVP_HOP || o->class == RSVP_CLASS_ERROR_SPEC;
-	bool lsp = sender || o->class == RSVP_CLASS_SESSION;
+	const u32 if_ids = BIT(RSVP_CLASS_RSVP_HOP) | BIT(RSVP_CLASS_ERROR_SPEC);
+	const u32 lsps = BIT(RSVP_CLASS_SESSION) | BIT(RSVP_CLASS_SENDER_TEMPLATE) |
+			 BIT(RSVP_CLASS_FILTER_SPEC);
 
-	if (o->ctype == RSVP_CTYPE_IPV4 || (lsp && o->ctype == RSVP_CTYPE_LSP_IPV4) ||
-	    (if_id && o->ctype == RSVP_CTYPE_IF_ID_IPV4))
+	if (o->ctype == RSVP_CTYPE_IPV4)
 		return 4;
-	if (o->ctype == RSVP_CTYPE_IPV6 || (lsp && o->ctype == RSVP_CTYPE_LSP_IPV6) ||
-	    (if_id && o->ctype == RSVP_CTYPE_IF_ID_IPV6) ||
-	    (sender && o->ctype == RSVP_CTYPE_FLOW_LABEL))
+	if (o->ctype == RSVP_CTYPE_IPV6)
 		return 16;
-	return 0;
+	if (likely(rsvp_class_in(o->class, lsps))) {
+		if (o->ctype == RSVP_CTYPE_LSP_IPV4)
+			return 4;
+		if (o->ctype == RSVP_CTYPE_LSP_IPV6)
+			return 16;
+		return o->ctype == RSVP_CTYPE_FLOW_LABEL && o->class != RSVP_CLASS_SESSION ? 16 : 0;
+	}
+	if (!rsvp_class_in(o->class, if_ids))
+		return 0;
+	return o->ctype == RSVP_CTYPE_IF_ID_IPV4 ? 4 : o->ctype == RSVP_CTYPE_IF_ID_IPV6 ? 16 : 0;
 }
 
 /* That address. Returns false, and no address, if the C-Type is unknown. */
@@ -42,6 +48,15 @@ static inline bool rsvp_obj_addr(const struct rsvp_obj *o, struct rsvp_addr *a)
 {
 	rsvp_addr_set(a, o->body, rsvp_obj_addr_len(o));
 	return a->len;
+}
+
+/* The same for a SESSION or a sender, without looking at its class for the usual C-Type. */
+static __always_inline bool rsvp_end_addr(const struct rsvp_obj *o, struct rsvp_addr *a)
+{
+	if (o->ctype != RSVP_CTYPE_LSP_IPV4)
+		return rsvp_obj_addr(o, a);
+	rsvp_addr_set(a, o->body, 4);
+	return true;
 }
 
 /* What follows that address. */
@@ -117,12 +132,10 @@ static __always_inline void rsvp_session_key_of(const struct rsvp_obj *session, 
 						struct rsvp_key *key)
 {
 	u8 ctype = session->ctype, *rest = (u8 *)&key->words[1];
-	size_t i;
 
 	key->count = count + 1;
 	key->words[0] = ctype;
-	for (i = 0; i < count; i++)
-		__builtin_memcpy(&key->words[i + 1], session->body + 4 * i, 4);
+	__builtin_memcpy(rest, session->body, 4 * count);
 	if (ctype == RSVP_CTYPE_LSP_IPV4 || ctype == RSVP_CTYPE_IPV4)
 		rest += 4;
 	else if (ctype == RSVP_CTYPE_LSP_IPV6 || ctype == RSVP_CTYPE_IPV6)

@@ -60,21 +60,44 @@ static inline u16 rsvp_checksum(const u8 *data, unsigned int len)
 
 #endif
 
-/* Faster than the kernel's memcmp(), for a @len that is a multiple of 4. */
-static inline bool rsvp_words_equal(const u8 *a, const u8 *b, size_t len)
+/* For a constant @len of 32 to 64. In one piece it would become a slow string instruction. */
+static __always_inline void rsvp_zero(void *p, size_t len)
 {
-	u64 x[2], y[2];
+	__builtin_memset(p, 0, 32);
+	__builtin_memset((u8 *)p + 32, 0, len - 32);
+}
 
-	for (; len >= sizeof(x); len -= sizeof(x), a += sizeof(x), b += sizeof(x)) {
-		__builtin_memcpy(x, a, sizeof(x));
-		__builtin_memcpy(y, b, sizeof(y));
-		if ((x[0] ^ y[0]) | (x[1] ^ y[1]))
-			return false;
+/* The bits in which 16 bytes differ, folded together. */
+static __always_inline u64 rsvp_difference16(const u8 *a, const u8 *b)
+{
+	u64 a0, a1, b0, b1;
+
+	__builtin_memcpy(&a0, a, 8);
+	__builtin_memcpy(&b0, b, 8);
+	__builtin_memcpy(&a1, a + 8, 8);
+	__builtin_memcpy(&b1, b + 8, 8);
+	return (a0 ^ b0) | (a1 ^ b1);
+}
+
+/* Faster than the kernel's memcmp(), for a @len that is a multiple of 4. */
+static __always_inline bool rsvp_words_equal(const u8 *a, const u8 *b, size_t len)
+{
+	size_t i;
+
+	if (len < 16) {
+		for (i = 0; i < len; i += 4)
+			if (__builtin_memcmp(a + i, b + i, 4))
+				return false;
+		return true;
 	}
-	for (; len; len -= 4, a += 4, b += 4)
-		if (__builtin_memcmp(a, b, 4))
+	for (i = 32; i < len; i += 32)
+		if (rsvp_difference16(a + i - 32, b + i - 32) |
+		    rsvp_difference16(a + i - 16, b + i - 16))
 			return false;
-	return true;
+	/* The last two pieces may overlap each other, or what went before. */
+	if (len > i - 16 && rsvp_difference16(a + i - 32, b + i - 32))
+		return false;
+	return !rsvp_difference16(a + len - 16, b + len - 16);
 }
 
 /* Big-endian fields at any alignment. */

@@ -11,10 +11,14 @@
 /* The length of a fixed-size object, RSVP_ANY_SIZE, or 0 where a closer look is needed. */
 extern const u8 rsvp_usual_len[RSVP_SLOTS][RSVP_SHAPE_CTYPES];
 
-static inline bool rsvp_shape_is_usual(unsigned int slot, u8 ctype, unsigned int len)
+static __always_inline bool rsvp_shape_is_usual(size_t slot, size_t ctype, size_t len)
 {
-	return ctype < RSVP_SHAPE_CTYPES && (rsvp_usual_len[slot][ctype] == len ||
-					     rsvp_usual_len[slot][ctype] == RSVP_ANY_SIZE);
+	size_t usual;
+
+	if (unlikely(ctype >= RSVP_SHAPE_CTYPES))
+		return false;
+	usual = rsvp_usual_len[slot][ctype];
+	return likely(usual == len) || usual == RSVP_ANY_SIZE;
 }
 
 #endif /* _RSVP_WIRE_SHAPE_H */

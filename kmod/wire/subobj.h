@@ -33,24 +33,36 @@ struct rsvp_sub {
 	bool loose;
 };
 
+static __always_inline bool rsvp_sub_read_prefix(struct rsvp_sub *sub, size_t addr_len)
+{
+	const u8 *p = sub->start;
+
+	if (p[1] != addr_len + 4 || p[2 + addr_len] > 8 * addr_len)
+		return false;
+	rsvp_addr_set(&sub->addr, p + 2, addr_len);
+	sub->bits = p[2 + addr_len];
+	return true;
+}
+
 /* Read the subobject of @o at @p. Returns false at the end of @o, or if it is malformed. */
-static inline bool rsvp_sub_read(const struct rsvp_obj *o, const u8 *p, struct rsvp_sub *sub)
+static __always_inline bool rsvp_sub_read(const struct rsvp_obj *o, const u8 *p,
+					  struct rsvp_sub *sub)
 {
 	const u8 *end = rsvp_obj_end(o);
-	unsigned int addr_len;
 
-	if (p == end || p[1] < 4 || p[1] % 4 || p[1] > end - p)
+	if (p == end || p[1] > end - p)
 		return false;
 	sub->start = p;
 	sub->end = p + p[1];
 	sub->loose = o->class != RSVP_CLASS_RECORD_ROUTE && (p[0] & RSVP_SUB_LOOSE);
 	sub->type = sub->loose ? p[0] & ~RSVP_SUB_LOOSE : p[0];
-	addr_len = sub->type == RSVP_SUB_IPV4 ? 4 : sub->type == RSVP_SUB_IPV6 ? 16 : 0;
-	if (addr_len && (p[1] != addr_len + 4 || p[2 + addr_len] > 8 * addr_len))
-		return false;
-	rsvp_addr_set(&sub->addr, p + 2, addr_len);
-	sub->bits = addr_len ? p[2 + addr_len] : 0;
-	return true;
+	if (sub->type == RSVP_SUB_IPV4)
+		return rsvp_sub_read_prefix(sub, 4);
+	if (sub->type == RSVP_SUB_IPV6)
+		return rsvp_sub_read_prefix(sub, 16);
+	rsvp_addr_set(&sub->addr, p, 0);
+	sub->bits = 0;
+	return p[1] >= 4 && !(p[1] % 4);
 }
 
 /* Stops early at a malformed subobject. */

@@ -1,19 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "writer.h"
 
-void rsvp_seal(u8 *data, unsigned int len, u8 type, u8 send_ttl)
-{
-	u16 sum;
-
-	rsvp_set32(data, RSVP_PROTO_VERSION << 28 | (u32)type << 16);
-	rsvp_set32(data + RSVP_HDR_SEND_TTL, (u32)send_ttl << 24 | len);
-	sum = rsvp_checksum(data, len);
-	/* Zero would mean that there is no checksum. */
-	if (!sum)
-		sum = 0xffff;
-	__builtin_memcpy(data + RSVP_HDR_CHECKSUM, &sum, sizeof(sum));
-}
-
 void rsvp_put_as(struct rsvp_writer *w, const struct rsvp_obj *o, u8 class)
 {
 	u8 *body = rsvp_new_obj(w, class, o->ctype, rsvp_body_len(o));
@@ -26,22 +13,6 @@ void rsvp_put_sender(struct rsvp_writer *w, const struct rsvp_msg *path)
 {
 	rsvp_put_obj(w, rsvp_get(path, RSVP_SLOT_SENDER));
 	rsvp_put_obj(w, rsvp_get(path, RSVP_SLOT_TSPEC));
-}
-
-/* RSVP_HOP and ERROR_SPEC are both an address and one word. */
-static void put_addr_word(struct rsvp_writer *w, u8 class, const struct rsvp_addr *addr, u32 word)
-{
-	u8 *body = rsvp_new_obj(w, class, rsvp_addr_ctype(addr), addr->len + 4);
-
-	if (!body)
-		return;
-	rsvp_addr_write(body, addr, addr->len);
-	rsvp_set32(body + addr->len, word);
-}
-
-void rsvp_put_hop(struct rsvp_writer *w, const struct rsvp_addr *addr, u32 lih)
-{
-	put_addr_word(w, RSVP_CLASS_RSVP_HOP, addr, lih);
 }
 
 void rsvp_put_hop_reply(struct rsvp_writer *w, const struct rsvp_addr *addr,
@@ -58,7 +29,8 @@ void rsvp_put_hop_reply(struct rsvp_writer *w, const struct rsvp_addr *addr,
 void rsvp_put_error(struct rsvp_writer *w, const struct rsvp_addr *node, u8 flags, u8 code,
 		    u16 value)
 {
-	put_addr_word(w, RSVP_CLASS_ERROR_SPEC, node, (u32)flags << 24 | (u32)code << 16 | value);
+	rsvp_put_addr_word(w, RSVP_CLASS_ERROR_SPEC, node,
+			   (u32)flags << 24 | (u32)code << 16 | value);
 }
 
 void rsvp_end_obj(struct rsvp_writer *w, unsigned int start)

@@ -20,6 +20,32 @@ static void computed_zero_is_sent_as_ones(void **state)
 	assert_bytes(b.data, b.len, "10 14 ffff 40 00 0010 0008 c8 01 1234d59d");
 }
 
+static void patches_keep_the_checksum_right(void **state)
+{
+	struct bytes b = hex("11 14 be7f ff a5 0010 0008 c8 01 12345678");
+
+	rsvp_reseal(b.data, 20, 64);
+	assert_bytes(b.data, b.len, "10 14 7f25 40 00 0010 0008 c8 01 12345678");
+	rsvp_patch(b.data, 14, 0xd59d);
+	assert_bytes(b.data, b.len, "10 14 ffff 40 00 0010 0008 c8 01 1234d59d");
+	rsvp_patch(b.data, 14, 0x5678);
+	assert_bytes(b.data, b.len, "10 14 7f25 40 00 0010 0008 c8 01 12345678");
+}
+
+static void every_byte_is_compared(void **state)
+{
+	for (size_t len = 4; len <= 100; len += 4) {
+		u8 *a = memset(buffer(len), 7, len), *b = memset(buffer(len), 7, len);
+
+		assert_true(rsvp_words_equal(a, b, len));
+		for (size_t i = 0; i < len; i++) {
+			b[i] ^= 1;
+			assert_false(rsvp_words_equal(a, b, len));
+			b[i] ^= 1;
+		}
+	}
+}
+
 static void common_objects(void **state)
 {
 	struct rsvp_addr a = address(V4(02)), a6 = address(V6(02));
@@ -88,6 +114,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		WIRE_TEST(seal),
 		WIRE_TEST(computed_zero_is_sent_as_ones),
+		WIRE_TEST(patches_keep_the_checksum_right),
+		WIRE_TEST(every_byte_is_compared),
 		WIRE_TEST(common_objects),
 		WIRE_TEST(overflow_at_every_size),
 		WIRE_TEST(no_message_outgrows_a_datagram),
