@@ -28,7 +28,7 @@ link_sources() {
 	cp -rsn "$PWD/Kbuild" "$PWD/VERSION" "$PWD/kmod" "$dir"
 }
 
-# build NAME KDIR [MAKE_ARGUMENT...]
+# build NAME KDIR [MAKE_ARGUMENT...]: the lock is held until this script ends.
 build() {
 	local dir=$PWD/build/kernel/$1 kdir=$2
 	shift 2
@@ -42,21 +42,29 @@ build() {
 		echo "  KBUILD  ${dir#"$PWD"/}"
 	fi
 	mkdir -p build/kernel
-	exec 9>"$dir.lock"
+	[ /dev/fd/9 -ef "$dir.lock" ] || exec 9>"$dir.lock"
 	flock 9
 	link_sources "$dir" "$kdir"
 	env -u MAKEFLAGS -u V -u KDIR make -C "$kdir" M="$dir" -j"$(nproc)" "$@"
 }
 
-# build_for_guest NAME KERNEL [MAKE_ARGUMENT...]
+# build_for_guest KERNEL [MAKE_ARGUMENT...]
 build_for_guest() {
 	local kernel_dir
 
-	kernel_dir=$(tools/vm/kernel.sh "$2")
+	kernel_dir=$(tools/vm/kernel.sh "$1")
 	# KASAN pads stack frames, so only the stock kernels can judge their size.
-	[ "$2" != sanitizer ] || set -- "$@" CONFIG_FRAME_WARN=0
+	[ "$1" != sanitizer ] || set -- "$@" CONFIG_FRAME_WARN=0
 	# BTF would need pahole, and nothing in a guest reads it.
-	build "$1" "$kernel_dir/build" W=1 CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}"
+	build "$1" "$kernel_dir/build" W=1 CONFIG_DEBUG_INFO_BTF_MODULES= "${@:2}"
+}
+
+# From the sanitizer module's objects, which are then linked without the suites again.
+build_with_kunit() {
+	build_for_guest sanitizer RSVP_KUNIT=y
+	flock build/kernel/kunit.lock install -D -m 644 -t build/kernel/kunit \
+		build/kernel/sanitizer/nf_rsvp.ko
+	build_for_guest sanitizer
 }
 
 build_for_host() {
@@ -70,18 +78,18 @@ build_for_host() {
 	else
 		echo "module: the running kernel has no headers; building for Debian's default" >&2
 		name=default
-		build_for_guest default default
+		build_for_guest default
 	fi
 	cp "build/kernel/$name/nf_rsvp.ko" build/nf_rsvp.ko
 }
 
 case ${1:-} in
 host) build_for_host ;;
-default | 6.12 | sanitizer) build_for_guest "$1" "$1" ;;
-kunit) build_for_guest kunit sanitizer RSVP_KUNIT=y ;;
+default | 6.12 | sanitizer) build_for_guest "$1" ;;
+kunit) build_with_kunit ;;
 sparse)
 	[ $# -gt 1 ] || set -- sparse nf_rsvp.o
-	WERROR=y build_for_guest sparse 6.12 -k RSVP_KUNIT=y C=2 CF=-Wsparse-error "${@:2}"
+	WERROR=y build_for_guest 6.12 -k RSVP_KUNIT=y C=2 CF=-Wsparse-error "${@:2}"
 	;;
 *) die "usage: $0 host|default|6.12|sanitizer|kunit|sparse" ;;
 esac
