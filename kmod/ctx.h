@@ -72,7 +72,7 @@ static __always_inline void rsvp_count(const struct rsvp_ctx *ctx, enum rsvp_cou
  * @offset: of the payload in @skb
  * @ttl: the IP TTL or hop limit
  * @tos: the IP TOS or traffic class
- * @non_rsvp_hops: Send_TTL less @ttl
+ * @send_ttl: the Send_TTL, which in a Bundle is the Bundle's
  * @alert: it has Router Alert
  * @bad_options: its IPv4 options are invalid, or hold a source route
  * @for_us: it is addressed to this host
@@ -89,7 +89,7 @@ struct rsvp_pkt {
 	unsigned int offset;
 	u8 ttl;
 	u8 tos;
-	u8 non_rsvp_hops;
+	u8 send_ttl;
 	bool alert;
 	bool bad_options;
 	bool for_us;
@@ -97,6 +97,11 @@ struct rsvp_pkt {
 	bool ends_here;
 	bool sent;
 };
+
+static inline u8 rsvp_non_rsvp_hops(const struct rsvp_pkt *pkt)
+{
+	return max(pkt->send_ttl - pkt->ttl, 0);
+}
 
 /* What becomes of a packet that nobody has taken. */
 enum rsvp_fate {

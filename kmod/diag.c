@@ -72,9 +72,9 @@ static __always_inline void send_reply(struct rsvp_ctx *ctx, const struct query 
 	at = m->at[RSVP_SLOT_ROUTE] + RSVP_OBJ_HDR_LEN + RSVP_ROUTE_POINTER - 1;
 	rsvp_patch(out->w.data, at, out->w.data[at] << 8 | --pointer);
 	rsvp_route_entry(rsvp_get(m, RSVP_SLOT_ROUTE), pointer, &to);
-	if (!rsvp_route_to_peer(ctx, &to, q->link, &route))
+	if (unlikely(!rsvp_route_to_peer(ctx, &to, q->link, &route)))
 		rsvp_out_fail(ctx, out, RSVP_C_tx_no_route);
-	else if (rsvp_out_send_to_hop(ctx, out, RSVP_MSG_DREP, &route, &to))
+	else if (likely(rsvp_out_send_to_hop(ctx, out, RSVP_MSG_DREP, &route, &to)))
 		rsvp_count(ctx, RSVP_C_drep_forwarded);
 }
 
@@ -342,16 +342,16 @@ static bool route_ok(struct rsvp_ctx *ctx, const struct query *q)
 	return q->d.last_hop.len == 4 ? entries_ok(ctx, q, 4) : entries_ok(ctx, q, 16);
 }
 
-/* @delivers: this node may be the one that sends to the requester. */
-static bool requester_ok(struct rsvp_ctx *ctx, const struct rsvp_diag *d, bool delivers)
+static bool requester_ok(struct rsvp_ctx *ctx, const struct query *q)
 {
+	const struct rsvp_diag *d = &q->d;
 	unsigned int type;
 
 	if (!d->port || !rsvp_addr_is_unicast(&d->requester))
 		return false;
 	/* On its way back along a ROUTE, a reply may be for another node's loopback. */
-	if (rsvp_addr_is_loopback(&d->requester))
-		return !delivers || rsvp_request_is_own(&ctx->rn->requests, d);
+	if (unlikely(rsvp_addr_is_loopback(&d->requester)))
+		return (!q->last_hop && q->pointer) || rsvp_request_is_own(&ctx->rn->requests, d);
 	type = rsvp_addr_type(ctx, &d->requester);
 	return type == RTN_LOCAL ? rsvp_request_is_own(&ctx->rn->requests, d) :
 	       type != RTN_BROADCAST;
@@ -370,7 +370,7 @@ static enum rsvp_counter screen(struct rsvp_ctx *ctx, const struct query *q)
 		return RSVP_C_refused_unknown_class;
 	if (allowed && !rsvp_prefixes_have(allowed, &q->d.requester))
 		return RSVP_C_diag_denied;
-	if (!requester_ok(ctx, &q->d, q->last_hop || !q->pointer))
+	if (!requester_ok(ctx, q))
 		return RSVP_C_diag_bad_requester;
 	if (config->lists[RSVP_LIST_SHARES] && !rsvp_share_allow(config, &q->d.requester))
 		return RSVP_C_diag_share_limited;

@@ -147,7 +147,7 @@ static __always_inline enum rsvp_fate receive(struct rsvp_ctx *ctx, struct rsvp_
 		trace_rsvp_receive(pkt->dev, &pkt->src, &pkt->dst, data);
 	fault = rsvp_parse_header(&pkt->msg, data, size);
 	if (likely(!fault)) {
-		pkt->non_rsvp_hops = max(data[RSVP_HDR_SEND_TTL] - pkt->ttl, 0);
+		pkt->send_ttl = data[RSVP_HDR_SEND_TTL];
 		if (ours && rsvp_may_repeat(&pkt->msg) && !rsvp_has_keys(ctx)) {
 			fate = rsvp_relay_repeat(ctx, pkt);
 			if (likely(fate != RSVP_PASS))

@@ -178,7 +178,7 @@ static inline void rsvp_path_note_arrival(struct rsvp_path *path, const struct r
 {
 	path->tx.ttl = pkt->ttl;
 	path->tx.tos = pkt->tos;
-	path->tx.non_rsvp_hops = pkt->non_rsvp_hops;
+	path->tx.non_rsvp_hops = rsvp_non_rsvp_hops(pkt);
 }
 
 static inline void rsvp_path_refresh(const struct rsvp_ctx *ctx, struct rsvp_path *path)

@@ -252,7 +252,7 @@ void rsvp_report_gather(struct rsvp_ctx *ctx, const struct rsvp_pkt *dreq,
 	r->fixed.phop.len = 0;
 	r->fixed.arrival = arrival_time();
 	r->fixed.timer = 0;
-	r->fixed.d_ttl = dreq->non_rsvp_hops;
+	r->fixed.d_ttl = rsvp_non_rsvp_hops(dreq);
 	r->fixed.r_error = 0;
 	r->fixed.k = 0;
 	r->fixed.merged = false;

@@ -3,6 +3,8 @@
 #ifndef _RSVP_STATS_H
 #define _RSVP_STATS_H
 
+#include <linux/minmax.h>
+
 #include "uapi/counters.h"
 #include "wire/msg.h"
 
@@ -25,9 +27,8 @@ struct rsvp_stats {
 /* The rx_ and tx_ counters are each in order of message type, from @path on. */
 static inline enum rsvp_counter rsvp_type_counter(enum rsvp_counter path, u8 type)
 {
-	if (unlikely(type < RSVP_MSG_PATH || type > RSVP_MSG_DREP))
-		type = RSVP_MSG_DREP + 1;
-	return path + type - RSVP_MSG_PATH;
+	/* Type 0 wraps, and so is among the others. */
+	return path + min_t(unsigned int, type - RSVP_MSG_PATH, RSVP_MSG_DREP + 1 - RSVP_MSG_PATH);
 }
 
 /* Both enums list RSVP_FAULTS in the same order. */

@@ -33,11 +33,13 @@ bool rsvp_diagnostic_valid(const struct rsvp_obj *o)
 	return ctype_addr_len(o) && diagnostic_valid(o, ctype_addr_len(o));
 }
 
-static __always_inline bool route_valid(const struct rsvp_obj *route, u8 ctype)
+static __always_inline bool route_valid(const struct rsvp_obj *route, u8 ctype, size_t addr_len)
 {
-	return route->ctype == ctype && rsvp_body_len(route) >= RSVP_ROUTE_LIST &&
-	       (ctype == RSVP_CTYPE_IPV4 || !((rsvp_body_len(route) - RSVP_ROUTE_LIST) % 16)) &&
-	       rsvp_route_count(route) <= RSVP_ROUTE_MAX;
+	/* With no room for the pointer this wraps, and so is too long. */
+	size_t list = (size_t)rsvp_obj_len(route) - RSVP_OBJ_HDR_LEN - RSVP_ROUTE_LIST;
+
+	return route->ctype == ctype && list <= RSVP_ROUTE_MAX * addr_len &&
+	       (addr_len == 4 || !(list % addr_len));
 }
 
 static __always_inline bool responses_valid(const struct rsvp_msg *m, u8 ctype, size_t addr_len)
@@ -56,7 +58,7 @@ static __always_inline bool diag_valid(const struct rsvp_msg *m, u8 ctype, size_
 {
 	const struct rsvp_obj *select = rsvp_get(m, RSVP_SLOT_SELECT);
 
-	if (m->at[RSVP_SLOT_ROUTE] && !route_valid(rsvp_get(m, RSVP_SLOT_ROUTE), ctype))
+	if (m->at[RSVP_SLOT_ROUTE] && !route_valid(rsvp_get(m, RSVP_SLOT_ROUTE), ctype, addr_len))
 		return false;
 	if (unlikely(m->at[RSVP_SLOT_SELECT]) &&
 	    (select->ctype != 1 || rsvp_body_len(select) > 2 * RSVP_SELECT_MAX))
@@ -66,13 +68,14 @@ static __always_inline bool diag_valid(const struct rsvp_msg *m, u8 ctype, size_
 	return diagnostic_valid(rsvp_get(m, RSVP_SLOT_DIAGNOSTIC), addr_len);
 }
 
-bool rsvp_diag_valid(const struct rsvp_msg *m)
+enum rsvp_fault rsvp_diag_check(const struct rsvp_msg *m)
 {
 	u8 ctype = rsvp_get(m, RSVP_SLOT_DIAGNOSTIC)->ctype;
 
-	if (ctype == RSVP_CTYPE_IPV4)
-		return diag_valid(m, RSVP_CTYPE_IPV4, 4);
-	return ctype == RSVP_CTYPE_IPV6 && diag_valid(m, RSVP_CTYPE_IPV6, 16);
+	if (ctype == RSVP_CTYPE_IPV4 ? likely(diag_valid(m, RSVP_CTYPE_IPV4, 4)) :
+	    ctype == RSVP_CTYPE_IPV6 && likely(diag_valid(m, RSVP_CTYPE_IPV6, 16)))
+		return RSVP_WELL_FORMED;
+	return RSVP_FAULT_malformed_diagnostic;
 }
 
 void rsvp_put_diag(struct rsvp_writer *w, const struct rsvp_diag *d)

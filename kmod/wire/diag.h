@@ -82,7 +82,7 @@ struct rsvp_response {
 bool rsvp_diagnostic_valid(const struct rsvp_obj *o);
 
 /* For rsvp_parse(): do the objects of a DREQ or DREP agree with one another? */
-bool rsvp_diag_valid(const struct rsvp_msg *m);
+enum rsvp_fault rsvp_diag_check(const struct rsvp_msg *m);
 
 static __always_inline void rsvp_diag_read_as(const struct rsvp_obj *o, struct rsvp_diag *d,
 					      size_t addr_len)
@@ -159,9 +159,12 @@ static inline unsigned int rsvp_route_count(const struct rsvp_obj *route)
 static inline void rsvp_route_entry(const struct rsvp_obj *route, unsigned int i,
 				    struct rsvp_addr *a)
 {
-	size_t len = route->ctype == RSVP_CTYPE_IPV4 ? 4 : 16;
+	const u8 *list = route->body + RSVP_ROUTE_LIST;
 
-	rsvp_addr_set(a, route->body + RSVP_ROUTE_LIST + i * len, len);
+	if (route->ctype == RSVP_CTYPE_IPV4)
+		rsvp_addr_set(a, list + 4 * (size_t)i, 4);
+	else
+		rsvp_addr_set(a, list + 16 * (size_t)i, 16);
 }
 
 /* Does @select ask for @o? */

@@ -127,10 +127,10 @@ static __always_inline size_t index_usual(struct rsvp_msg *m, size_t at, u32 *se
 			if (likely(treatments[rsvp_obj_at(p)->class] == KNOWN))
 				continue;
 			break;
-		} else if (slot == RSVP_SLOT_FILTER) {
-			m->filters++;
-		} else if (slot <= RSVP_SLOT_SELECT) {
-			break;
+		} else if (slot <= RSVP_SLOT_FILTER) {
+			if (slot <= RSVP_SLOT_SELECT)
+				break;
+			m->filters += slot == RSVP_SLOT_FILTER;
 		}
 		if (unlikely(!rsvp_shape_is_usual(slot, rsvp_obj_at(p)->ctype, len)))
 			break;
@@ -145,7 +145,7 @@ static __always_inline enum rsvp_fault check_contents(struct rsvp_msg *m, u32 se
 	if (m->type < ARRAY_SIZE(required) && (required[m->type] & ~seen))
 		return RSVP_FAULT_malformed_missing_object;
 	if (m->type == RSVP_MSG_DREQ || m->type == RSVP_MSG_DREP)
-		return rsvp_diag_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_diagnostic;
+		return rsvp_diag_check(m);
 	if (m->type == RSVP_MSG_RESV || m->type == RSVP_MSG_RESV_TEAR)
 		return rsvp_flows_valid(m) ? RSVP_WELL_FORMED : RSVP_FAULT_malformed_flow_list;
 	return RSVP_WELL_FORMED;

@@ -37,9 +37,11 @@ void rsvp_put_ero(struct rsvp_writer *w, const struct rsvp_addr *first,
 
 	if (!p)
 		return;
-	if (first->len)
+	if (unlikely(first->len)) {
 		write_host(p, first);
-	memcpy(p + host_len(first), rest, rest_len);
+		p += host_len(first);
+	}
+	memcpy(p, rest, rest_len);
 }
 
 void rsvp_put_rro(struct rsvp_writer *w, const struct rsvp_obj *rro, const struct rsvp_addr *addr,
