@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <crypto/algapi.h>
-#include <net/ip6_fib.h>
 
 #include "event.h"
 #include "handshake.h"
@@ -147,12 +146,10 @@ enum rsvp_auth rsvp_verify(struct rsvp_ctx *ctx, const struct rsvp_pkt *pkt)
 /* A message with Router Alert is for the first router on its way. */
 static void receiver_of(const struct rsvp_envelope *env, struct rsvp_addr *to)
 {
-	const struct dst_entry *dst = env->route->dst;
-
-	if (!env->alert)
+	if (env->alert)
+		rsvp_route_neighbour(env->route, to);
+	else
 		*to = *env->dst;
-	else if (!rsvp_route_gateway(env->route, to) && dst->ops->family == AF_INET6)
-		rsvp_addr_set(to, &container_of(dst, struct rt6_info, dst)->rt6i_dst.addr, 16);
 }
 
 static enum rsvp_counter sign(struct rsvp_ctx *ctx, struct sk_buff *skb, const struct rsvp_sa *sa)

@@ -203,19 +203,21 @@ void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_ad
 	*addr = e->route.source;
 }
 
-bool __rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
+bool rsvp_route_neighbour(const struct rsvp_route *route, struct rsvp_addr *neighbour)
 {
 	const struct rt6_info *rt6 = container_of(route->dst, struct rt6_info, dst);
 	const struct rtable *rt = container_of(route->dst, struct rtable, dst);
+	bool indirect;
 
 	if (route->dst->ops->family == AF_INET6) {
-		rsvp_addr_set(gateway, &rt6->rt6i_gateway, 16);
-		return rt6->rt6i_flags & RTF_GATEWAY;
+		indirect = rt6->rt6i_flags & RTF_GATEWAY;
+		rsvp_addr_set(neighbour, indirect ? &rt6->rt6i_gateway : &rt6->rt6i_dst.addr, 16);
+		return indirect;
 	}
 	if (rt->rt_gw_family == AF_INET6)
-		rsvp_addr_set(gateway, &rt->rt_gw6, 16);
+		rsvp_addr_set(neighbour, &rt->rt_gw6, 16);
 	else
-		rsvp_addr_set(gateway, &rt->rt_gw4, 4);
+		rsvp_addr_set(neighbour, &rt->rt_gw4, 4);
 	return rt->rt_uses_gateway;
 }
 
@@ -281,7 +283,7 @@ static struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_
 	route->peer = !route->local && rsvp_addr_is_remote(to) &&
 		      l3mdev_master_ifindex_rcu(route->dst->dev) == ctx->vrf;
 	route->lih = siphash_2u32(route->ifindex, net_hash_mix(net), &lih_key);
-	route->indirect = __rsvp_route_gateway(route, &gateway);
+	route->indirect = rsvp_route_neighbour(route, &gateway);
 	if (route->local)
 		route->source = *to;
 	else if (route->indirect && gateway.len == to->len && !rsvp_addr_is_link_local(&gateway))

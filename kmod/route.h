@@ -62,12 +62,13 @@ static inline bool rsvp_route_to_hop(struct rsvp_ctx *ctx, const struct rsvp_add
 	return false;
 }
 
-bool __rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway);
+/* The node on the link that @route sends to. Returns whether that is a gateway. */
+bool rsvp_route_neighbour(const struct rsvp_route *route, struct rsvp_addr *neighbour);
 
-/* The router that @route goes through. Returns false if the address is on the link. */
+/* The router that @route goes through. With none, returns false and sets nothing. */
 static inline bool rsvp_route_gateway(const struct rsvp_route *route, struct rsvp_addr *gateway)
 {
-	return route->indirect && __rsvp_route_gateway(route, gateway);
+	return route->indirect && rsvp_route_neighbour(route, gateway);
 }
 
 /* Our address on an interface: @near itself if it is there, else the best to talk to it from. */
