@@ -11,8 +11,8 @@
 /* Room for a route context. */
 #define GROWTH	64
 
-/* RFC 4920 5.4 */
-bool rsvp_may_repair(const struct rsvp_ctx *ctx, const struct rsvp_path *path)
+/* RFC 4920 5.4: has @path a repair point here? */
+static bool may_repair(const struct rsvp_ctx *ctx, const struct rsvp_path *path)
 {
 	u32 flags;
 
@@ -137,7 +137,7 @@ void rsvp_path_failed(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_
 		if (rsvp_removes_path_state(m))
 			rsvp_resv_forget_sender(ctx, s, rsvp_path_sender(path));
 		rsvp_tell_failure(ctx, s, path, m->data, m->len);
-	} else if (!rsvp_may_repair(ctx, path) || !hold(ctx, s, path, m)) {
+	} else if (!may_repair(ctx, path) || !hold(ctx, s, path, m)) {
 		relay(ctx, s, path, pkt, NULL);
 	}
 }
@@ -177,7 +177,7 @@ void rsvp_path_blocked(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp
 
 	error.plan = plan;
 	error.blocked = &path->tx.out.addr;
-	if (!own && !rsvp_may_repair(ctx, path)) {
+	if (!own && !may_repair(ctx, path)) {
 		rsvp_send_path_err(ctx, &state->msg, &state->from, &error);
 		return;
 	}

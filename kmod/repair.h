@@ -5,9 +5,6 @@
 
 #include "refuse.h"
 
-/* Has @path a repair point here? */
-bool rsvp_may_repair(const struct rsvp_ctx *ctx, const struct rsvp_path *path);
-
 /* Deal with a PathErr from downstream, or one of our own. This may take @pkt's skb. */
 void rsvp_path_failed(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path,
 		      struct rsvp_pkt *pkt);

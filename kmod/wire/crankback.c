@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "crankback.h"
 
-#define TLV_HDR_LEN		4
 #define ATTRIBUTE_FLAGS_TLV	1
 
 unsigned int rsvp_if_id_size(const u8 *p, const u8 *end)
 {
 	unsigned int size;
 
-	if (end - p < TLV_HDR_LEN)
+	if (end - p < RSVP_TLV_HDR_LEN)
 		return 0;
 	size = rsvp_get16(p + 2);
-	if (size < TLV_HDR_LEN)
+	if (size < RSVP_TLV_HDR_LEN)
 		return 0;
 	size = (size + 3) & ~3U;
 	return size <= (size_t)(end - p) ? size : 0;
@@ -37,8 +36,8 @@ u32 rsvp_reroute_flags(const struct rsvp_msg *path)
 	if (!o || o->ctype != 1)
 		return 0;
 	for (p = o->body; (size = rsvp_if_id_size(p, rsvp_obj_end(o))); p += size)
-		if (rsvp_get16(p) == ATTRIBUTE_FLAGS_TLV && size > TLV_HDR_LEN)
-			return rsvp_get32(p + TLV_HDR_LEN) &
+		if (rsvp_get16(p) == ATTRIBUTE_FLAGS_TLV && size > RSVP_TLV_HDR_LEN)
+			return rsvp_get32(p + RSVP_TLV_HDR_LEN) &
 			       (RSVP_REROUTE_END_TO_END | RSVP_REROUTE_BOUNDARY |
 				RSVP_REROUTE_SEGMENT);
 	return 0;
@@ -46,13 +45,13 @@ u32 rsvp_reroute_flags(const struct rsvp_msg *path)
 
 void rsvp_put_if_id(struct rsvp_writer *w, u16 type, const void *value, unsigned int len)
 {
-	u8 *p = rsvp_reserve(w, TLV_HDR_LEN + len);
+	u8 *p = rsvp_reserve(w, RSVP_TLV_HDR_LEN + len);
 
 	if (!p)
 		return;
 	rsvp_set16(p, type);
-	rsvp_set16(p + 2, TLV_HDR_LEN + len);
-	memcpy(p + TLV_HDR_LEN, value, len);
+	rsvp_set16(p + 2, RSVP_TLV_HDR_LEN + len);
+	memcpy(p + RSVP_TLV_HDR_LEN, value, len);
 }
 
 void rsvp_put_if_id_addr(struct rsvp_writer *w, u16 ipv4_type, const struct rsvp_addr *a)

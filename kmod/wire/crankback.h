@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* As much of RFC 4920's formats as a relay needs. */
+/* RFC 4920's flags, and the TLVs of IF_ID objects. */
 #ifndef _RSVP_WIRE_CRANKBACK_H
 #define _RSVP_WIRE_CRANKBACK_H
 
@@ -9,9 +9,16 @@
 #define RSVP_REROUTE_BOUNDARY	0x40000000
 #define RSVP_REROUTE_SEGMENT	0x20000000
 
+#define RSVP_TLV_HDR_LEN	4
+/* Erratum 4480 corrects the RFC's 2 to 11. */
+#define RSVP_ISIS_AREA_MAX	13
+
 /* IF_ID TLVs. Each that holds an IPv4 address is followed by its IPv6 twin. */
 enum {
 	RSVP_IF_ID_INTERFACE = 1,
+	RSVP_IF_ID_INTERFACE_IPV6 = 2,
+	RSVP_IF_ID_IF_INDEX = 3,
+	RSVP_IF_ID_NODE = 8,
 	RSVP_IF_ID_OSPF_AREA = 9,
 	RSVP_IF_ID_ISIS_AREA = 10,
 	RSVP_IF_ID_AS = 11,
@@ -19,9 +26,13 @@ enum {
 	RSVP_IF_ID_ERO_NEXT_CONTEXT = 13,
 	RSVP_IF_ID_PREVIOUS_HOP = 14,
 	RSVP_IF_ID_INCOMING = 16,
+	RSVP_IF_ID_REPORTING_NODE = 21,
 	RSVP_IF_ID_REPORTING_OSPF_AREA = 22,
 	RSVP_IF_ID_REPORTING_ISIS_AREA = 23,
 	RSVP_IF_ID_REPORTING_AS = 24,
+	RSVP_IF_ID_PROPOSED_ERO = 25,
+	RSVP_IF_ID_NODE_EXCLUSIONS = 26,
+	RSVP_IF_ID_LINK_EXCLUSIONS = 27,
 };
 
 /* The RSVP_REROUTE_* in a Path's LSP_ATTRIBUTES. */

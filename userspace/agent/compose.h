@@ -7,7 +7,6 @@
 
 #define RSVP_ADMIN_REFLECT	0x80000000
 #define RSVP_ADMIN_TESTING	0x04
-#define RSVP_ADMIN_DELETION	0x01
 
 /* An object of C-Type 1 whose body is one word. */
 void rsvp_put_word(struct rsvp_writer *w, u8 class, u32 word);

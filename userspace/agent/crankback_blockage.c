@@ -33,7 +33,8 @@ static bool read_addr(const u8 *tlv, unsigned int len, struct rsvp_addr *a)
 	return a->len;
 }
 
-bool rsvp_error_tlv_addr(const struct rsvp_obj *error, u16 ipv4_type, struct rsvp_addr *a)
+/* The address in a TLV of @ipv4_type or its twin. Returns whether there is one. */
+static bool tlv_addr(const struct rsvp_obj *error, u16 ipv4_type, struct rsvp_addr *a)
 {
 	return read_addr(rsvp_error_tlv(error, ipv4_type), 4, a) ||
 	       read_addr(rsvp_error_tlv(error, ipv4_type + 1), 16, a);
@@ -128,7 +129,7 @@ static bool names_interface(const struct rsvp_obj *error)
 {
 	struct rsvp_addr a;
 
-	return rsvp_error_tlv_addr(error, RSVP_IF_ID_INTERFACE, &a) ||
+	return tlv_addr(error, RSVP_IF_ID_INTERFACE, &a) ||
 	       rsvp_error_tlv(error, RSVP_IF_ID_IF_INDEX);
 }
 
@@ -142,8 +143,8 @@ static bool blames_node(const struct rsvp_obj *error, const struct rsvp_blockage
 	if (like->code != RSVP_ERR_ROUTING)
 		return false;
 	if (like->value == RSVP_ERRV_NO_ROUTE || like->value == RSVP_ERRV_BAD_LOOSE)
-		return rsvp_error_tlv_addr(error, RSVP_IF_ID_INTERFACE, &interface) &&
-		       rsvp_error_tlv_addr(error, RSVP_IF_ID_INCOMING, &incoming) &&
+		return tlv_addr(error, RSVP_IF_ID_INTERFACE, &interface) &&
+		       tlv_addr(error, RSVP_IF_ID_INCOMING, &incoming) &&
 		       rsvp_addr_equal(&interface, &incoming);
 	return like->value == RSVP_ERRV_NO_LABEL || like->value == RSVP_ERRV_XRO_TOO_COMPLEX;
 }
@@ -162,8 +163,8 @@ static void suspect_next_hop(struct rsvp_blockages *set, const struct rsvp_block
 
 	if (!tlv || value_len(tlv) < 8)
 		return;
-	if (rsvp_error_tlv_addr(error, RSVP_IF_ID_INTERFACE, &interface) &&
-	    rsvp_error_tlv_addr(error, RSVP_IF_ID_INCOMING, &incoming) &&
+	if (tlv_addr(error, RSVP_IF_ID_INTERFACE, &interface) &&
+	    tlv_addr(error, RSVP_IF_ID_INCOMING, &incoming) &&
 	    rsvp_addr_equal(&interface, &incoming))
 		return;
 	len = tlv[4] == RSVP_SUB_IPV4 ? 4 : tlv[4] == RSVP_SUB_IPV6 ? 16 : 0;
@@ -364,8 +365,7 @@ json_t *rsvp_blockages_json(const struct rsvp_blockages *set)
 		if (b->kind == RSVP_BLOCKED_UNNUMBERED)
 			rsvp_json_set_uint(one, "interface_id", b->id);
 		rsvp_json_set(one, "avoid", json_boolean(b->avoid));
-		if (b->reporter.len)
-			rsvp_json_set(one, "reporter", rsvp_json_addr(&b->reporter));
+		rsvp_json_set_addr(one, "reporter", &b->reporter);
 		rsvp_json_set_uint(one, "code", b->code);
 		rsvp_json_set_uint(one, "value", b->value);
 	}

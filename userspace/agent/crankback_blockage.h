@@ -10,29 +10,12 @@
 /* In one set, and so in one EXCLUDE_ROUTE. */
 #define RSVP_BLOCKAGES_MAX	128
 
-/* The IF_ID TLVs that the module has no use for. */
-enum {
-	RSVP_IF_ID_INTERFACE_IPV6 = 2,
-	RSVP_IF_ID_IF_INDEX = 3,
-	RSVP_IF_ID_NODE = 8,
-	RSVP_IF_ID_INCOMING_UP_LABEL = 20,
-	RSVP_IF_ID_REPORTING_NODE = 21,
-	RSVP_IF_ID_PROPOSED_ERO = 25,
-	RSVP_IF_ID_NODE_EXCLUSIONS = 26,
-	RSVP_IF_ID_LINK_EXCLUSIONS = 27,
-};
-
-#define RSVP_TLV_HDR_LEN	4
-
 /* Stops early at a TLV that is not framed correctly. */
 #define rsvp_for_each_tlv(p, start, end) \
 	for (const u8 *(p) = (start); rsvp_if_id_size(p, end); (p) += rsvp_if_id_size(p, end))
 
 /* The first TLV of @type in an ERROR_SPEC of any known C-Type, or NULL. */
 const u8 *rsvp_error_tlv(const struct rsvp_obj *error, u16 type);
-
-/* The address in an ERROR_SPEC's TLV of @ipv4_type or its twin. Returns whether there is one. */
-bool rsvp_error_tlv_addr(const struct rsvp_obj *error, u16 ipv4_type, struct rsvp_addr *a);
 
 enum rsvp_blocked {
 	RSVP_BLOCKED_LINK,

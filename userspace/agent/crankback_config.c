@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* [crankback] and [detour NAME]. */
-#include <ctype.h>
 #include <stdlib.h>
 
 #include "crankback_repair.h"
@@ -10,8 +9,6 @@
 #include "timer.h"
 #include "tunnel.h"
 
-/* Erratum 4480 corrects the RFC's 2 to 11. */
-#define ISIS_AREA_MAX	13
 /* The module holds an error for only RSVP_ANSWER_MS. */
 #define STAGGER_MAX_MS	1000
 #define PREFIXES_MAX	64
@@ -77,13 +74,13 @@ static bool put_identifier(struct rsvp_writer *w, u16 type, const char *text, st
 /* As in 49.0001. */
 static bool put_isis_area(struct rsvp_writer *w, const char *text)
 {
-	u8 value[(1 + ISIS_AREA_MAX + 3) & ~3] = {};
+	u8 value[(1 + RSVP_ISIS_AREA_MAX + 3) & ~3] = {};
 
 	for (;; text += *text == '.') {
-		if (!isxdigit((u8)text[0]) || !isxdigit((u8)text[1]) || value[0] == ISIS_AREA_MAX)
+		if (value[0] == RSVP_ISIS_AREA_MAX ||
+		    !rsvp_hex_parse(text, &value[value[0] + 1], 1))
 			return false;
 		value[0]++;
-		value[value[0]] = strtoul((char[]){ text[0], text[1], 0 }, NULL, 16);
 		text += 2;
 		if (!*text)
 			break;

@@ -4,7 +4,6 @@
 
 #include "crankback_repair.h"
 #include "lib/alloc.h"
-#include "lib/ifname.h"
 #include "log.h"
 #include "timer.h"
 
@@ -297,10 +296,8 @@ json_t *rsvp_crankback_json(struct rsvp_node *node)
 		return NULL;
 	out = rsvp_json_object();
 	rsvp_name_describe(out, rsvp_entry_name(&h->entry));
-	if (h->entry.ifindex)
-		rsvp_json_set_name(out, "dev", rsvp_ifname(h->entry.ifindex));
-	if (h->entry.out_ifindex)
-		rsvp_json_set_name(out, "out_dev", rsvp_ifname(h->entry.out_ifindex));
+	rsvp_json_set_dev(out, "dev", h->entry.ifindex);
+	rsvp_json_set_dev(out, "out_dev", h->entry.out_ifindex);
 	rsvp_json_set_name(out, "role", rsvp_history_is_ingress(h) ? "ingress" : "transit");
 	rsvp_json_set_name(out, "reroute", flags & RSVP_REROUTE_SEGMENT ? "segment" :
 					   flags & RSVP_REROUTE_BOUNDARY ? "boundary" :

@@ -4,7 +4,6 @@
 #include "exposition.h"
 #include "lib/alloc.h"
 #include "lib/flowname.h"
-#include "lib/ifname.h"
 #include "lib/record.h"
 #include "lsp_report.h"
 #include "timer.h"
@@ -67,8 +66,7 @@ static void describe_code(json_t *out, u8 code, u16 value, const struct rsvp_add
 		rsvp_json_set_uint(out, "code", code);
 		rsvp_json_set_uint(out, "value", value);
 	}
-	if (node->len)
-		rsvp_json_set(out, "node", rsvp_json_addr(node));
+	rsvp_json_set_addr(out, "node", node);
 }
 
 void rsvp_error_describe(json_t *out, const struct rsvp_last_error *last)
@@ -87,8 +85,7 @@ void rsvp_name_describe(json_t *out, struct rsvp_lsp_name name)
 
 	rsvp_json_set_name(out, "session", rsvp_session_text(name.session, text));
 	rsvp_json_set_name(out, "sender", rsvp_sender_text(name.sender, text));
-	if (name.vrf)
-		rsvp_json_set_name(out, "vrf", rsvp_ifname(name.vrf));
+	rsvp_json_set_dev(out, "vrf", name.vrf);
 }
 
 json_t *rsvp_lsp_record(const char *event, struct rsvp_lsp_name name,

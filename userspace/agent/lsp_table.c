@@ -27,15 +27,6 @@ u32 rsvp_session_hash(const struct rsvp_obj *session, u32 vrf)
 	return rsvp_hash_bytes(vrf, key.words, key.count * sizeof(u32));
 }
 
-bool rsvp_session_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
-{
-	struct rsvp_key x, y;
-
-	rsvp_session_key(a, &x);
-	rsvp_session_key(b, &y);
-	return x.count == y.count && !memcmp(x.words, y.words, x.count * sizeof(u32));
-}
-
 static u32 hash_of(struct rsvp_lsp_name name)
 {
 	unsigned int addr_len = rsvp_obj_addr_len(name.sender);

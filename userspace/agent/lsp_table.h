@@ -10,6 +10,7 @@
 #include <sys/queue.h>
 
 #include "hash.h"
+#include "lib/flowname.h"
 #include "lib/state.h"
 #include "lib/te.h"
 #include "wire/object.h"
@@ -122,9 +123,8 @@ extern struct rsvp_hash rsvp_lsps;
 struct rsvp_lsp_name rsvp_lsp_name_of(const struct rsvp_lsp_state *lsp);
 struct rsvp_lsp_name rsvp_entry_name(const struct rsvp_entry *e);
 
-/* Flags and reserved fields make no difference to these. */
+/* Flags and reserved fields make no difference to this. */
 u32 rsvp_session_hash(const struct rsvp_obj *session, u32 vrf);
-bool rsvp_session_equal(const struct rsvp_obj *a, const struct rsvp_obj *b);
 
 /* The first returns NULL if there is no record, and the second makes one. */
 struct rsvp_lsp_state *rsvp_lsps_find(struct rsvp_lsp_name name);

@@ -34,6 +34,12 @@ static struct signalling {
 	bool undecided;
 } signalling;
 
+/* Read the module's table and the routes again, and bring all into agreement. */
+static void review_soon(void)
+{
+	rsvp_timer_within(signalling.review, 0);
+}
+
 void rsvp_lsp_forget(struct rsvp_lsp_state *lsp)
 {
 	rsvp_crankback_forget(rsvp_lsp_name_of(lsp));
@@ -143,7 +149,7 @@ static void take_event(struct rsvp_agent *agent RSVP_UNUSED, const struct rsvp_e
 		break;
 	case RSVP_EVENT_FLUSHED:
 		/* The event may be older than what this node has originated since, so look. */
-		rsvp_signalling_review();
+		review_soon();
 		break;
 	case RSVP_EVENT_ERROR_SEEN:
 	case RSVP_EVENT_ERROR_SENT:
@@ -292,11 +298,6 @@ static void review(void *arg RSVP_UNUSED)
 	}
 }
 
-void rsvp_signalling_review(void)
-{
-	rsvp_timer_within(signalling.review, 0);
-}
-
 /* With the module went every LSP. */
 static void absent(void)
 {
@@ -308,7 +309,7 @@ static const char *configure(struct rsvp_agent *agent, const struct rsvp_section
 			     const struct rsvp_section *before)
 {
 	if (before) {
-		rsvp_signalling_review();
+		review_soon();
 		return NULL;
 	}
 	signalling.agent = agent;

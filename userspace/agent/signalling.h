@@ -17,9 +17,6 @@ void rsvp_lsp_forget(struct rsvp_lsp_state *lsp);
 /* Forget @lsp soon if the module has not reported its Path by then. */
 void rsvp_lsp_expect(struct rsvp_lsp_state *lsp);
 
-/* Read the module's table and the routes again soon, and bring all into agreement. */
-void rsvp_signalling_review(void);
-
 /* admit.c */
 
 void rsvp_admit_question(const struct rsvp_entry *question);

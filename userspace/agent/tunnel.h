@@ -6,6 +6,7 @@
 #include "agent.h"
 #include "lib/flowname.h"
 #include "lib/te.h"
+#include "wire/crankback.h"
 
 /* Bytes of the longest SESSION and SENDER_TEMPLATE that the file can name, and of a Path. */
 #define RSVP_SESSION_SIZE	40
@@ -40,11 +41,6 @@ enum rsvp_tunnel_key {
 	RSVP_TUNNEL_TIMEOUT,
 	RSVP_TUNNEL_REVERT,
 };
-
-/* RFC 4920 5.4, in the flags of LSP_ATTRIBUTES. */
-#define RSVP_REROUTE_END_TO_END	0x80000000
-#define RSVP_REROUTE_BOUNDARY	0x40000000
-#define RSVP_REROUTE_SEGMENT	0x20000000
 
 static inline bool rsvp_section_is_lsp(const struct rsvp_section *s)
 {

@@ -5,25 +5,21 @@
 /* The TLV at @p if all of it lies within @spec, else NULL. */
 static const u8 *tlv_at(const struct rsvp_obj *spec, const u8 *p)
 {
-	ptrdiff_t left = rsvp_obj_end(spec) - p;
-
-	if (left < RSVP_TLV_HDR_LEN)
-		return NULL;
-	return rsvp_get16(p + 2) >= RSVP_TLV_HDR_LEN && rsvp_get16(p + 2) <= left ? p : NULL;
+	return rsvp_if_id_size(p, rsvp_obj_end(spec)) ? p : NULL;
 }
 
 static const u8 *first_tlv(const struct rsvp_obj *spec)
 {
 	unsigned int fixed = spec->ctype == RSVP_CTYPE_IF_ID_IPV4 ? 4 + 4 : 16 + 4;
 
-	if (spec->ctype != RSVP_CTYPE_IF_ID_IPV4 && spec->ctype != RSVP_CTYPE_IF_ID_IPV6)
+	if (!rsvp_is_if_id(spec))
 		return NULL;
 	return rsvp_body_len(spec) > fixed ? tlv_at(spec, spec->body + fixed) : NULL;
 }
 
 static const u8 *next_tlv(const struct rsvp_obj *spec, const u8 *tlv)
 {
-	return tlv_at(spec, tlv + ((rsvp_get16(tlv + 2) + 3) & ~3));
+	return tlv_at(spec, tlv + rsvp_if_id_size(tlv, rsvp_obj_end(spec)));
 }
 
 const u8 *rsvp_alarm_word(const struct rsvp_obj *spec, enum rsvp_alarm_tlv type)
@@ -77,10 +73,10 @@ static bool take_tlv(json_t *out, const json_t *tlv)
 	if (json_object_get(tlv, "malformed"))
 		return false;
 	switch (json_integer_value(json_object_get(tlv, "type"))) {
-	case RSVP_TLV_IPV4:
-	case RSVP_TLV_IPV6:
+	case RSVP_IF_ID_INTERFACE:
+	case RSVP_IF_ID_INTERFACE_IPV6:
 		return take(out, "interface", tlv, "address");
-	case RSVP_TLV_IF_INDEX:
+	case RSVP_IF_ID_IF_INDEX:
 		return take(out, "interface", tlv, "address") &&
 		       take(out, "interface_id", tlv, "interface_id");
 	case RSVP_TLV_REFERENCE_COUNT:

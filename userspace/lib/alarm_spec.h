@@ -4,14 +4,9 @@
 #define _RSVP_LIB_ALARM_SPEC_H
 
 #include "json.h"
-#include "wire/msg.h"
-
-#define RSVP_TLV_HDR_LEN	4
+#include "wire/crankback.h"
 
 enum rsvp_alarm_tlv {
-	RSVP_TLV_IPV4 = 1,
-	RSVP_TLV_IPV6 = 2,
-	RSVP_TLV_IF_INDEX = 3,
 	RSVP_TLV_REFERENCE_COUNT = 512,
 	RSVP_TLV_SEVERITY = 513,
 	RSVP_TLV_GLOBAL_TIMESTAMP = 514,

@@ -4,25 +4,22 @@
 
 #include "alarm.h"
 #include "formats.h"
-
-#define TLV_HDR_LEN	4
-/* Erratum 4480 corrects the RFC's 2 to 11. */
-#define ISIS_AREA_MAX	13
+#include "wire/crankback.h"
 
 void rsvp_read_tlvs(struct rsvp_reader *r, const struct rsvp_format *formats)
 {
 	json_t *list = rsvp_json_set(r->out, "tlvs", json_array());
 	size_t len, padded;
 
-	while (rsvp_left(r) >= TLV_HDR_LEN) {
+	while (rsvp_left(r) >= RSVP_TLV_HDR_LEN) {
 		len = rsvp_get16(r->p + 2);
-		if (len < TLV_HDR_LEN || len > rsvp_left(r)) {
+		if (len < RSVP_TLV_HDR_LEN || len > rsvp_left(r)) {
 			rsvp_malformed(r, "TLV %zu has length %zu, with %zu bytes left",
 				       json_array_size(list) + 1, len, rsvp_left(r));
 			return;
 		}
-		rsvp_read_entry(r, list, formats, rsvp_get16(r->p), r->p + TLV_HDR_LEN,
-				len - TLV_HDR_LEN);
+		rsvp_read_entry(r, list, formats, rsvp_get16(r->p), r->p + RSVP_TLV_HDR_LEN,
+				len - RSVP_TLV_HDR_LEN);
 		/* Only ERROR_STRING counts its padding in its length. */
 		padded = (len + 3) & ~(size_t)3;
 		r->p += padded < rsvp_left(r) ? padded : rsvp_left(r);
@@ -42,8 +39,9 @@ static void isis_area(struct rsvp_reader *r)
 {
 	size_t len = rsvp_left(r) ? *r->p++ : 0;
 
-	if (!len || len > ISIS_AREA_MAX) {
-		rsvp_malformed(r, "an IS-IS area has 1 to %u bytes, not %zu", ISIS_AREA_MAX, len);
+	if (!len || len > RSVP_ISIS_AREA_MAX) {
+		rsvp_malformed(r, "an IS-IS area has 1 to %u bytes, not %zu", RSVP_ISIS_AREA_MAX,
+			       len);
 		return;
 	}
 	/* Senders differ on whether the TLV's length counts the padding. */

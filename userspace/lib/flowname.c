@@ -234,3 +234,12 @@ bool rsvp_sender_matches(const struct rsvp_flowname *f, const struct rsvp_obj *s
 	return addr_matches(&f->sender, &is.sender) &&
 	       (!f->has_sender_port || (is.has_sender_port && f->sender_port == is.sender_port));
 }
+
+bool rsvp_session_equal(const struct rsvp_obj *a, const struct rsvp_obj *b)
+{
+	struct rsvp_key x, y;
+
+	rsvp_session_key(a, &x);
+	rsvp_session_key(b, &y);
+	return x.count == y.count && !memcmp(x.words, y.words, x.count * sizeof(u32));
+}

@@ -75,4 +75,7 @@ const char *rsvp_sender_text(const struct rsvp_obj *sender, char buf[RSVP_FLOWNA
 bool rsvp_session_matches(const struct rsvp_flowname *f, const struct rsvp_obj *session);
 bool rsvp_sender_matches(const struct rsvp_flowname *f, const struct rsvp_obj *sender);
 
+/* Of SESSIONs that rsvp_parse() has accepted. Flags and reserved fields make no difference. */
+bool rsvp_session_equal(const struct rsvp_obj *a, const struct rsvp_obj *b);
+
 #endif /* _RSVP_LIB_FLOWNAME_H */

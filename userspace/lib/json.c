@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "alloc.h"
+#include "ifname.h"
 #include "json.h"
 #include "text.h"
 
@@ -59,4 +60,16 @@ void rsvp_json_set_name(json_t *object, const char *key, const char *name)
 {
 	if (name)
 		rsvp_json_set(object, key, json_string_nocheck(name));
+}
+
+void rsvp_json_set_addr(json_t *object, const char *key, const struct rsvp_addr *a)
+{
+	if (a->len)
+		rsvp_json_set(object, key, rsvp_json_addr(a));
+}
+
+void rsvp_json_set_dev(json_t *object, const char *key, u32 ifindex)
+{
+	if (ifindex)
+		rsvp_json_set_name(object, key, rsvp_ifname(ifindex));
 }

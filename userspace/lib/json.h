@@ -26,4 +26,8 @@ void rsvp_json_set_uint(json_t *object, const char *key, u64 value);
 /* @name is one of ours, not text from outside. Sets nothing if it is NULL. */
 void rsvp_json_set_name(json_t *object, const char *key, const char *name);
 
+/* These set nothing for no address, or interface 0. */
+void rsvp_json_set_addr(json_t *object, const char *key, const struct rsvp_addr *a);
+void rsvp_json_set_dev(json_t *object, const char *key, u32 ifindex);
+
 #endif /* _RSVP_LIB_JSON_H */

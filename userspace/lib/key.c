@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -158,8 +159,7 @@ static const char *decode_hex(struct rsvp_key_secret *secret, const char *text, 
 	if (len % 2 || strspn(text, "0123456789abcdefABCDEF") != len)
 		return "must have pairs of hexadecimal digits after '" HEX_PREFIX "'";
 	secret->len = len / 2;
-	for (size_t i = 0; i < secret->len && i < sizeof(secret->bytes); i++)
-		secret->bytes[i] = strtoul((char[]){ text[2 * i], text[2 * i + 1], 0 }, NULL, 16);
+	rsvp_hex_parse(text, secret->bytes, MIN(secret->len, sizeof(secret->bytes)));
 	return NULL;
 }
 

@@ -38,13 +38,10 @@ static void put_word_tlv(struct rsvp_writer *w, u32 type, u32 word)
 /* RFC 3471 9.1.1 */
 static void put_interface(struct rsvp_writer *w, u32 ifindex, const struct rsvp_alarm_facts *facts)
 {
-	const struct rsvp_addr *a = &facts->interface;
-
-	if (a->len) {
-		put_tlv_header(w, a->len == 4 ? RSVP_TLV_IPV4 : RSVP_TLV_IPV6, a->len);
-		rsvp_put(w, a->bytes, a->len);
+	if (facts->interface.len) {
+		rsvp_put_if_id_addr(w, RSVP_IF_ID_INTERFACE, &facts->interface);
 	} else {
-		put_tlv_header(w, RSVP_TLV_IF_INDEX, 8);
+		put_tlv_header(w, RSVP_IF_ID_IF_INDEX, 8);
 		rsvp_put(w, facts->router_id.bytes, 4);
 		put_word(w, ifindex);
 	}
@@ -70,8 +67,7 @@ void rsvp_local_alarm_put(struct rsvp_writer *w, const struct rsvp_local_alarm *
 		rsvp_put(w, alarm->text, len);
 		rsvp_put(w, "\0\0\0", pad);
 	}
-	if (!rsvp_overflowed(w))
-		rsvp_set16(w->data + start, w->len - start);
+	rsvp_end_obj(w, start);
 }
 
 const char *rsvp_local_alarm_check_text(const char *text)

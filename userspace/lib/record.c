@@ -4,7 +4,6 @@
 #include "alarm_spec.h"
 #include "decode.h"
 #include "flowname.h"
-#include "ifname.h"
 #include "record.h"
 #include "wire/diag.h"
 #include "wire/flow.h"
@@ -43,17 +42,6 @@ json_t *rsvp_record_new(const char *event)
 	return record;
 }
 
-static void set_dev(json_t *out, const char *key, u32 ifindex)
-{
-	rsvp_json_set_name(out, key, ifindex ? rsvp_ifname(ifindex) : NULL);
-}
-
-static void set_addr(json_t *out, const char *key, const struct rsvp_addr *a)
-{
-	if (a->len)
-		rsvp_json_set(out, key, rsvp_json_addr(a));
-}
-
 static void set_flow(json_t *out, const struct rsvp_obj *session, const struct rsvp_obj *sender)
 {
 	char text[RSVP_FLOWNAME_TEXT];
@@ -88,8 +76,8 @@ static void describe_state(json_t *out, const struct rsvp_entry *e)
 	if (!path)
 		rsvp_json_set_name(out, "style", rsvp_style_name(rsvp_msg_style(&e->msg)));
 	rsvp_obj_addr(rsvp_get(&e->msg, RSVP_SLOT_HOP), &hop);
-	set_addr(out, path ? "phop" : "nhop", &hop);
-	set_dev(out, "out_dev", e->out_ifindex);
+	rsvp_json_set_addr(out, path ? "phop" : "nhop", &hop);
+	rsvp_json_set_dev(out, "out_dev", e->out_ifindex);
 	rsvp_json_set_name(out, "origin", rsvp_name_of(rsvp_origins, e->origin));
 	if (e->in_label != RSVP_NO_LABEL)
 		rsvp_json_set_uint(out, "in_label", e->in_label);
@@ -105,7 +93,7 @@ static void describe_query(json_t *out, const struct rsvp_obj *diagnostic)
 		return;
 	rsvp_diag_read(diagnostic, &d);
 	set_flow(out, NULL, d.sender);
-	set_addr(out, "requester", &d.requester);
+	rsvp_json_set_addr(out, "requester", &d.requester);
 	rsvp_json_set_uint(out, "port", d.port);
 	rsvp_json_set_uint(out, "request_id", d.request_id);
 }
@@ -157,9 +145,9 @@ json_t *rsvp_record_event(const struct rsvp_event_data *event)
 
 	if (event->reason)
 		rsvp_json_set(out, "reason", rsvp_json_text(event->reason, strlen(event->reason)));
-	set_dev(out, "vrf", e->vrf);
-	set_dev(out, "dev", e->ifindex);
-	set_addr(out, "peer", &event->peer);
+	rsvp_json_set_dev(out, "vrf", e->vrf);
+	rsvp_json_set_dev(out, "dev", e->ifindex);
+	rsvp_json_set_addr(out, "peer", &event->peer);
 	if (rsvp_event_is_state(event))
 		describe_state(out, e);
 	else if (event->type == RSVP_EVENT_MALFORMED && event->bytes)
@@ -182,7 +170,7 @@ void rsvp_lsp_alarm_describe(json_t *out, const struct rsvp_lsp_alarm *alarm)
 	};
 
 	set_flow(out, alarm->session, alarm->sender);
-	set_dev(out, "vrf", alarm->vrf);
+	rsvp_json_set_dev(out, "vrf", alarm->vrf);
 	rsvp_json_set_name(out, "source", sources[alarm->source]);
 	rsvp_alarm_describe(out, alarm->spec);
 }

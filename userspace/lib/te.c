@@ -23,12 +23,21 @@ struct rsvp_attribute rsvp_attribute_of(const struct rsvp_msg *path)
 	return a;
 }
 
-u64 rsvp_rate_of(const struct rsvp_obj *spec)
+bool rsvp_stated_rate(const struct rsvp_obj *spec, double *rate)
 {
 	u8 service = spec ? rsvp_intserv_service(spec) : 0;
+	/* Guaranteed service sets aside the RSpec's rate, which may exceed the bucket's. */
 	unsigned int field = service == RSVP_SERVICE_GUARANTEED ? RSVP_IS_RSPEC_RATE : RSVP_IS_RATE;
-	double rate = service ? 8.0 * rsvp_get_float(spec->body + field) : 0;
 
+	*rate = service ? 8.0 * rsvp_get_float(spec->body + field) : 0;
+	return service;
+}
+
+u64 rsvp_rate_of(const struct rsvp_obj *spec)
+{
+	double rate;
+
+	rsvp_stated_rate(spec, &rate);
 	if (isnan(rate) || rate < 0)
 		return RSVP_RATE_INVALID;
 	return rate < (double)RSVP_RATE_MAX ? (u64)rate : RSVP_RATE_MAX;

@@ -40,9 +40,12 @@ struct rsvp_attribute {
 struct rsvp_attribute rsvp_attribute_of(const struct rsvp_msg *path);
 
 /*
- * The bit/s of a SENDER_TSPEC or FLOWSPEC, at most RSVP_RATE_MAX. It is 0 for NULL or
- * a format with no token bucket, and RSVP_RATE_INVALID if negative or not a number.
+ * The bit/s of a SENDER_TSPEC or FLOWSPEC, which may be any float. Returns false,
+ * with 0 in @rate, for NULL or a format with no token bucket.
  */
+bool rsvp_stated_rate(const struct rsvp_obj *spec, double *rate);
+
+/* The same, at most RSVP_RATE_MAX, and RSVP_RATE_INVALID if negative or not a number. */
 u64 rsvp_rate_of(const struct rsvp_obj *spec);
 
 /* "Policy control failure: Flow was preempted (2/5)", then " at NODE" if known. Returns @buf. */

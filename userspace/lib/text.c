@@ -85,3 +85,18 @@ char *rsvp_hex(const void *bytes, size_t len)
 	}
 	return text;
 }
+
+static u8 digit_value(char c)
+{
+	return isdigit((u8)c) ? c - '0' : tolower((u8)c) - 'a' + 10;
+}
+
+bool rsvp_hex_parse(const char *digits, u8 *bytes, size_t len)
+{
+	for (size_t i = 0; i < len; i++, digits += 2) {
+		if (!isxdigit((u8)digits[0]) || !isxdigit((u8)digits[1]))
+			return false;
+		bytes[i] = digit_value(digits[0]) << 4 | digit_value(digits[1]);
+	}
+	return true;
+}

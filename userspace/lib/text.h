@@ -57,4 +57,7 @@ char *rsvp_escape(const void *bytes, size_t len);
 /* Lower-case digits with no separator. The caller frees the result. */
 char *rsvp_hex(const void *bytes, size_t len);
 
+/* Read @len bytes from pairs of digits. It stops, and fails, at the first that is no digit. */
+bool rsvp_hex_parse(const char *digits, u8 *bytes, size_t len);
+
 #endif /* _RSVP_LIB_TEXT_H */

@@ -1,20 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "entry.h"
 #include "lib/decode.h"
-#include "lib/ifname.h"
 #include "wire/flow.h"
-
-static void set_dev(json_t *out, const char *key, u32 ifindex)
-{
-	if (ifindex)
-		rsvp_json_set_name(out, key, rsvp_ifname(ifindex));
-}
-
-static void set_addr(json_t *out, const char *key, const struct rsvp_addr *a)
-{
-	if (a->len)
-		rsvp_json_set(out, key, rsvp_json_addr(a));
-}
 
 static void set_hop(json_t *out, const char *key, const struct rsvp_msg *m)
 {
@@ -23,7 +10,7 @@ static void set_hop(json_t *out, const char *key, const struct rsvp_msg *m)
 
 	if (!rsvp_obj_addr(hop, &addr))
 		return;
-	set_addr(out, key, &addr);
+	rsvp_json_set_addr(out, key, &addr);
 	rsvp_json_set_uint(out, "lih", rsvp_hop_lih(hop));
 }
 
@@ -33,7 +20,7 @@ json_t *rsvp_session_json(const struct rsvp_entry *e)
 
 	rsvp_json_set(out, "session", rsvp_obj_json(rsvp_get(&e->msg, RSVP_SLOT_SESSION)));
 	rsvp_json_set(out, "vrf", json_null());
-	set_dev(out, "vrf", e->vrf);
+	rsvp_json_set_dev(out, "vrf", e->vrf);
 	rsvp_json_set(out, "paths", json_array());
 	rsvp_json_set(out, "resvs", json_array());
 	return out;
@@ -50,16 +37,16 @@ json_t *rsvp_entry_json(const struct rsvp_entry *e)
 		set_hop(out, "phop", m);
 		if (e->non_rsvp_hops >= 0)
 			rsvp_json_set_uint(out, "non_rsvp_hops", e->non_rsvp_hops);
-		set_dev(out, "out_dev", e->out_ifindex);
-		set_addr(out, "out_addr", &e->out_addr);
-		set_addr(out, "next_hop", &e->next_hop);
+		rsvp_json_set_dev(out, "out_dev", e->out_ifindex);
+		rsvp_json_set_addr(out, "out_addr", &e->out_addr);
+		rsvp_json_set_addr(out, "next_hop", &e->next_hop);
 	} else {
 		set_hop(out, "nhop", m);
 		rsvp_json_set_name(out, "style", rsvp_style_name(rsvp_msg_style(m)));
 	}
 	rsvp_json_set_name(out, "origin", rsvp_name_of(rsvp_origins, e->origin));
 	rsvp_json_set(out, "dev", json_null());
-	set_dev(out, "dev", e->ifindex);
+	rsvp_json_set_dev(out, "dev", e->ifindex);
 	rsvp_json_set_uint(out, "age_ms", e->age_ms);
 	rsvp_json_set_uint(out, "expires_ms", e->expires_ms);
 	if (rsvp_get(m, RSVP_SLOT_TIME_VALUES)->ctype == 1)

@@ -5,8 +5,8 @@
 #include "lib/decode.h"
 #include "lib/flowname.h"
 #include "lib/ifname.h"
+#include "lib/te.h"
 #include "wire/flow.h"
-#include "wire/intserv.h"
 
 #define INDENT	"    "
 
@@ -55,12 +55,11 @@ static void print_duration(const char *key, u64 ms)
 /* Guaranteed service reserves the rate of its RSpec, not that of its token bucket. */
 static void print_rate(const struct rsvp_obj *spec)
 {
-	u8 service = spec ? rsvp_intserv_service(spec) : 0;
-	size_t at = service == RSVP_SERVICE_GUARANTEED ? RSVP_IS_RSPEC_RATE : RSVP_IS_RATE;
 	char text[RSVP_RATE_TEXT];
+	double rate;
 
-	if (service)
-		printf(" rate %s", rsvp_rate_text(8.0 * rsvp_get_float(spec->body + at), text));
+	if (rsvp_stated_rate(spec, &rate))
+		printf(" rate %s", rsvp_rate_text(rate, text));
 }
 
 /* Print one field of the description of @o, if there is such an object and field. */

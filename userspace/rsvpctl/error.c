@@ -69,12 +69,8 @@ static const char *parse_subobject(void *target, const char *value)
 		return "its contents must be 2, 6, 10 ... or 250 bytes: pad them";
 	bytes[0] = number;
 	bytes[1] = len;
-	for (size_t i = 2; i < len; i++, hex += 2) {
-		snprintf(digits, sizeof(digits), "0x%.2s", hex);
-		if (rsvp_keyword_number(digits, UINT8_MAX, &number))
-			return syntax;
-		bytes[i] = number;
-	}
+	if (!rsvp_hex_parse(hex, bytes + 2, len - 2))
+		return syntax;
 	if (len > sizeof(r->subobjects) - r->subobjects_len)
 		return "the subobjects may have 16116 bytes in all: send fewer";
 	memcpy(r->subobjects + r->subobjects_len, bytes, len);

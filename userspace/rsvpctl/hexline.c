@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "hexline.h"
+#include "lib/text.h"
 
 #define DIGITS		"0123456789abcdefABCDEF"
 #define BLANKS		" \t"
@@ -14,11 +15,6 @@
 static const char *skip_0x(const char *p)
 {
 	return p[0] == '0' && tolower((u8)p[1]) == 'x' ? p + 2 : p;
-}
-
-static u8 digit_value(char c)
-{
-	return isdigit((u8)c) ? c - '0' : tolower((u8)c) - 'a' + 10;
 }
 
 /* Returns what follows the offset at @p, or @p if there is none. */
@@ -61,8 +57,9 @@ void rsvp_hexline_parse(struct rsvp_hexline *line, const char *text, bool in_dum
 			line->bad_column = word - text + 1;
 			return;
 		}
-		for (size_t i = 0; i < digits; i += 2, p += 2)
-			line->bytes[line->len++] = digit_value(p[0]) << 4 | digit_value(p[1]);
+		rsvp_hex_parse(p, line->bytes + line->len, digits / 2);
+		line->len += digits / 2;
+		p += digits;
 		if (line->has_offset && ends_row(line, p, digits))
 			return;
 	}

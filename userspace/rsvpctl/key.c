@@ -53,8 +53,7 @@ static json_t *describe(const struct rsvp_key_terms *key)
 	rsvp_json_set_uint(out, "id", key->id);
 	if (key->dev[0])
 		rsvp_json_set(out, "dev", rsvp_json_text(key->dev, strlen(key->dev)));
-	if (key->peer.len)
-		rsvp_json_set(out, "peer", rsvp_json_addr(&key->peer));
+	rsvp_json_set_addr(out, "peer", &key->peer);
 	rsvp_json_set_name(out, "direction", word_for(RSVP_KEY_DIRECTION, key->direction));
 	rsvp_json_set_name(out, "algorithm", word_for(RSVP_KEY_ALGORITHM, key->algorithm));
 	rsvp_json_set_name(out, "start", key->start ? rsvp_key_time_text(key->start, text) : NULL);

@@ -64,8 +64,7 @@ static void describe_side(json_t *out, const char *key, u32 ifindex, const struc
 		return;
 	out = rsvp_json_set(out, key, json_object());
 	rsvp_json_set_name(out, "dev", rsvp_ifname(ifindex));
-	if (hop->len)
-		rsvp_json_set(out, "hop", rsvp_json_addr(hop));
+	rsvp_json_set_addr(out, "hop", hop);
 	if (label != RSVP_NO_LABEL)
 		rsvp_json_set_uint(out, "label", label);
 }
@@ -83,7 +82,7 @@ static json_t *describe(const struct rsvp_entry *e)
 	rsvp_json_set_name(out, "session", rsvp_session_text(rsvp_session_of(&e->msg), text));
 	rsvp_json_set_name(out, "sender",
 			   rsvp_sender_text(rsvp_get(&e->msg, RSVP_SLOT_SENDER), text));
-	rsvp_json_set_name(out, "vrf", e->vrf ? rsvp_ifname(e->vrf) : NULL);
+	rsvp_json_set_dev(out, "vrf", e->vrf);
 	rsvp_json_set_name(out, "role", e->origin == RSVP_ORIGIN_LOCAL ? "ingress" :
 					e->ends_here ? "egress" : "transit");
 	rsvp_json_set_name(out, "state", !e->flowspec ? "signalling" :

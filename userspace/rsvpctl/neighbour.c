@@ -41,7 +41,7 @@ static int show(const struct nlmsghdr *reply, void *arg)
 	out = rsvp_json_object();
 	rsvp_json_set(out, "address", rsvp_json_addr(&peer));
 	rsvp_json_set_name(out, "dev", rsvp_ifname(ifindex));
-	rsvp_json_set_name(out, "vrf", vrf ? rsvp_ifname(vrf) : NULL);
+	rsvp_json_set_dev(out, "vrf", vrf);
 	rsvp_json_set_name(out, "state", state);
 	rsvp_json_set_uint(out, "age_ms", age_ms);
 	rsvp_output_element(ctl, out);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "lib/alloc.h"
+#include "lib/te.h"
 #include "lib/text.h"
-#include "wire/intserv.h"
 
 #include "path.h"
 
@@ -164,15 +164,8 @@ const char *rsvp_hop_style(const struct rsvp_hop *hop)
 
 bool rsvp_hop_rate(const struct rsvp_hop *hop, u8 class, double *rate)
 {
-	const struct rsvp_obj *o = rsvp_hop_find(hop, class);
-	u8 service = o ? rsvp_intserv_service(o) : 0;
-
-	if (!service)
-		return false;
-	/* Guaranteed service sets aside the RSpec's rate, which may exceed the bucket's. */
-	*rate = 8.0 * rsvp_get_float(o->body + (service == RSVP_SERVICE_GUARANTEED ?
-						RSVP_IS_RSPEC_RATE : RSVP_IS_RATE));
-	return isfinite(*rate) && !signbit(*rate);
+	return rsvp_stated_rate(rsvp_hop_find(hop, class), rate) && isfinite(*rate) &&
+	       !signbit(*rate);
 }
 
 unsigned int rsvp_hop_non_rsvp(const struct rsvp_hop *hop)

@@ -2,18 +2,9 @@
 #include <stdlib.h>
 
 #include "lib/alloc.h"
+#include "lib/flowname.h"
 
 #include "reply.h"
-
-static bool same_session(const struct rsvp_obj *a, const struct rsvp_obj *b)
-{
-	struct rsvp_key key_a, key_b;
-
-	rsvp_session_key(a, &key_a);
-	rsvp_session_key(b, &key_b);
-	return key_a.count == key_b.count &&
-	       !memcmp(key_a.words, key_b.words, key_a.count * sizeof(*key_a.words));
-}
 
 static bool answers(const struct rsvp_msg *m, const struct rsvp_diag *d,
 		    const struct rsvp_query *q)
@@ -21,7 +12,7 @@ static bool answers(const struct rsvp_msg *m, const struct rsvp_diag *d,
 	return d->request_id == q->diag.request_id &&
 	       rsvp_addr_equal(&d->last_hop, &q->diag.last_hop) &&
 	       rsvp_sender_equal(d->sender, q->diag.sender) &&
-	       same_session(rsvp_get(m, RSVP_SLOT_SESSION), q->session);
+	       rsvp_session_equal(rsvp_get(m, RSVP_SLOT_SESSION), q->session);
 }
 
 static struct rsvp_fragment *fragment_new(const struct rsvp_msg *m, const struct rsvp_diag *d)
