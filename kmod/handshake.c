@@ -60,7 +60,7 @@ void rsvp_challenge_ahead(struct rsvp_ctx *ctx, const struct rsvp_scope *scope)
 		    now < atomic64_read(&sa->secret->greet_at) ||
 		    rsvp_secret_has_shaken(sa->secret, scope->peer))
 			continue;
-		/* The gap also keeps two nodes that disagree from challenging each other in turn. */
+		/* The gap also stops two nodes that disagree challenging each other in turn. */
 		atomic64_set(&sa->secret->greet_at, now + GREETING_GAP);
 		rsvp_challenge(ctx, sa, scope->peer);
 	}

@@ -18,7 +18,8 @@ static bool sender_of(const struct rsvp_pkt *pkt, struct rsvp_addr *sender)
 {
 	const struct rsvp_msg *m = &pkt->msg;
 
-	if ((hop_names_sender(m->type) || (m->type == RSVP_MSG_DREQ && m->at[RSVP_SLOT_RESPONSE])) &&
+	if ((hop_names_sender(m->type) ||
+	     (m->type == RSVP_MSG_DREQ && m->at[RSVP_SLOT_RESPONSE])) &&
 	    rsvp_obj_addr(rsvp_get(m, RSVP_SLOT_HOP), sender))
 		return true;
 	*sender = pkt->src;

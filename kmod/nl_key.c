@@ -31,7 +31,8 @@ static const struct rsvp_nl_number numbers[] = {
 
 static int read_terms(struct genl_info *info, struct rsvp_sa *sa)
 {
-	const struct nlattr *dev = info->attrs[RSVP_A_KEY_DEV], *peer = info->attrs[RSVP_A_KEY_PEER];
+	const struct nlattr *dev = info->attrs[RSVP_A_KEY_DEV];
+	const struct nlattr *peer = info->attrs[RSVP_A_KEY_PEER];
 
 	sa->window = RSVP_WINDOW_MAX;
 	rsvp_nl_get_numbers(info, numbers, sa);

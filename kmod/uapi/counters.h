@@ -68,7 +68,7 @@
 	X(loop_ended, "Resvs and errors dropped as going round a ring of Path state") \
 	X(limit_sessions, "New sessions refused at max-sessions") \
 	X(limit_bytes, "State refused at max-bytes") \
-	X(limit_interface, "State refused: what is left of the table is kept for other interfaces") \
+	X(limit_interface, "State refused: the rest of the table is kept for other interfaces") \
 	X(limit_senders, "State refused at the limit of senders or reservations in one session") \
 	X(no_memory, "The kernel had no memory for a message or its state") \
 	X(dreq_forwarded, "Requests sent upstream with this node's response added") \
@@ -138,7 +138,7 @@
 	X(events_lost, "Events that found no memory, or a listener's queue full") \
 	X(events_skipped_query, "Query events not made, above 200 a second") \
 	X(events_skipped_error, "Error events not made, above 1000 a second") \
-	X(events_skipped_malformed, "Malformed and unauthentic events not made, above 100 a second") \
+	X(events_skipped_malformed, "Malformed and unauthentic events not made, over 100 a second") \
 	X(ip_bad_options, "Not relayed: the IP options are invalid or hold a source route") \
 	X(ip_bad_source, "Dropped: a martian source address, or one that fails rp_filter") \
 	X(ip_not_forwarding, "Not relayed: forwarding is off, or the frame was not unicast") \

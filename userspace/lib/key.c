@@ -49,7 +49,8 @@ const struct rsvp_setting rsvp_key_settings[RSVP_KEY_WORDS + 1] = {
 		.help = "when its life starts, in UTC: 2027-01-31 or 2027-01-31T12:00:00Z" },
 	[RSVP_KEY_END] = { "end", .kind = RSVP_SETTING_TEXT_VALUE, .help = "when its life ends" },
 	[RSVP_KEY_WINDOW] = { "window", .kind = RSVP_SETTING_NUMBER, .max = RSVP_WINDOW_MAX,
-		.initial = "64", .help = "sequence numbers kept for each sender; 1 allows no reordering" },
+		.initial = "64",
+		.help = "sequence numbers kept for each sender; 1 allows no reordering" },
 	[RSVP_KEY_HANDSHAKE] = { "handshake", .kind = RSVP_SETTING_CHOICE, .words = handshakes,
 		.initial = "on", .help = "challenge senders that offer it, none, or insist on it" },
 };
@@ -169,7 +170,8 @@ static const char *decode(struct rsvp_key_secret *secret, char *text, size_t len
 	const char *error = NULL;
 
 	if (strlen(text) != len)
-		return "has a NUL: save it as UTF-8, or write a binary secret as " HEX_PREFIX "DIGITS";
+		return "has a NUL: save it as UTF-8, or write a binary secret as "
+		       HEX_PREFIX "DIGITS";
 	if (!strncmp(text, BOM, strlen(BOM)))
 		text += strlen(BOM);
 	len = strcspn(text, "\r\n");
@@ -203,7 +205,7 @@ const char *rsvp_key_secret_read(struct rsvp_key_secret *secret, const char *pat
 	if (got < 0) {
 		error = sentence("cannot read the secret from '%.256s': %s", path, strerror(errno));
 	} else {
-		secret->exposed = !fstat(fd, &st) && S_ISREG(st.st_mode) && (st.st_mode & S_IROTH);
+		secret->exposed = !fstat(fd, &st) && S_ISREG(st.st_mode) && (st.st_mode & 0004);
 		error = len == FILE_MAX ? "is too long for a secret" : decode(secret, text, len);
 		error = error ? sentence("'%.256s' %s", path, error) : NULL;
 	}

@@ -73,7 +73,8 @@ static void print_key(const struct rsvp_key_terms *key, json_t *terms)
 		if (json_is_string(value))
 			printf("%s%s %s", before, word, json_string_value(value));
 		else
-			printf("%s%s %" JSON_INTEGER_FORMAT, before, word, json_integer_value(value));
+			printf("%s%s %" JSON_INTEGER_FORMAT, before, word,
+			       json_integer_value(value));
 		before = " ";
 	}
 	printf("\n    %s, heard from %u sender%s%s\n", state_of(key), key->senders,
