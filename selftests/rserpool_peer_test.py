@@ -7,6 +7,7 @@ They meet once, on the loopback of a namespace, and each case looks at a part of
 """
 
 import functools
+import itertools
 import signal
 import socket
 import struct
@@ -24,8 +25,9 @@ RSPLIB = Path(CHECKOUT, "build/rsplib/usr")
 ADDRESS, ADDRESS6 = "10.255.0.1", "2001:db8:ffff::1"
 REGISTRAR_ID, OUR_ID, ELEMENT_ID = 0x11223344, 0x55667788, 0x99AABBCC
 PORTS, PPIDS = {"asap": 3863, "enrp": 9901}, {"asap": 11, "enrp": 12}
-SCTP_SNDINFO = 2
+SCTP_SNDINFO, ENRP_PRESENCE = 2, 1
 PATIENCE = 4 * ktap.TIMEOUT
+ATTEMPTS = itertools.count()
 
 # Five bytes, so that padding follows.
 HANDLE = item("pool_handle", handle="Echo1")
@@ -63,6 +65,9 @@ class Association(Receiver):
     def _read(self):
         raw = self.sock.recv(1 << 16)
         ktap.check(raw, "the registrar hung up")
+        # Heartbeats are left to the capture: a slow guest could not start a decoder for each.
+        if (self.protocol, raw[0]) == ("enrp", ENRP_PRESENCE):
+            return None
         return decode(raw.hex(), "--protocol", self.protocol)[0]
 
     def send(self, message):
@@ -126,6 +131,7 @@ def converse(said, await_message):
 def meeting():
     if not RSPLIB.exists():
         raise ktap.Skip("there is no rsplib; 'make test' unpacks it")
+    ktap.check(not next(ATTEMPTS), "the meeting failed in an earlier case")
     said = SimpleNamespace(datagrams=[], records=[])
 
     def look():
