@@ -60,6 +60,8 @@ class Kernel:
             variables["RSVP_KUNIT_KO"] = str(self._space.module("kunit"))
         if self.tests != [KUNIT]:
             variables["RSVP_KO"] = str(self._space.module(self._image))
+        if any(test.name == "ynl" for test in self.tests):
+            variables["RSVP_KERNEL_SOURCE"] = str(self._space.kernel_source(self.name))
         if self._share is not None:
             variables["RSVP_SHARE"] = str(self._share)
         self._claims.mkdir()
