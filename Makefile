@@ -21,7 +21,7 @@ guest_modules := $(addprefix module-,default 6.12 sanitizer kunit)
 
 .PHONY: all programs module $(guest_modules) unit-tests bench-programs build-deps FORCE \
 	demo lab check test fuzz fuzz-targets lint bench clean help \
-	install install-programs install-module install-dkms uninstall deb
+	install install-programs install-module install-dkms uninstall deb test-deb test-cross
 
 all: programs module
 
@@ -92,6 +92,14 @@ deb:
 	@tools/deps.sh build deb
 	@tools/packaging/deb.sh
 
+test-deb: deb
+	@tools/deps.sh test-deb
+	@tools/packaging/test-deb.sh
+
+test-cross:
+	@tools/deps.sh build cross
+	@tools/cross.sh
+
 clean:
 	rm -rf build
 
@@ -103,6 +111,8 @@ make check         the tests that need no guest
 make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
 make test FULL=y   the same, with every case in both families on every kernel
 make fuzz          each parser for 10 minutes; takes TARGETS, and DURATION in seconds
+make test-deb      install the packages in a clean Debian root, boot it and trace an LSP
+make test-cross    build the module for arm64; test the codec on a big-endian processor
 make lint          checkpatch, sparse, clang-tidy, shellcheck, flake8 and mypy; takes FILES
 make bench         LSPs set up with and without crankback; instructions per message
 make module-NAME   the module for a guest kernel: default, 6.12, sanitizer or kunit

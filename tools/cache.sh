@@ -9,6 +9,16 @@ cache=${NF_RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nf-rsvp}
 say() { echo "$(basename "$0" .sh): $*" >&2; }
 die() { say "$@"; exit 1; }
 
+is_offered() {
+	apt-cache pkgnames "$1" | grep -xF "$1" >/dev/null
+}
+
+# This machine's own Debian mirrors, and no other source.
+debian_mirrors() {
+	# shellcheck disable=SC2016 # apt expands these.
+	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' | sort -u
+}
+
 # unpack DIRECTORY PACKAGE...
 unpack() {
 	local dir=$1 deb

@@ -18,6 +18,8 @@ declare -A needs=(
 	[test]="flex bison bc libssl-dev nftables tshark libcap2-bin ethtool graphviz"
 	[deb]="build-essential debhelper dh-dkms"
 	[fuzz]="clang libclang-rt-dev llvm python3"
+	[test-deb]="lintian mmdebstrap e2fsprogs git qemu-system-x86"
+	[cross]="gcc-aarch64-linux-gnu gcc-s390x-linux-gnu libc6-dev-s390x-cross qemu-user"
 	[lint]="sparse clang-tidy shellcheck lua-check flake8 mypy git flex bison bc libssl-dev"
 )
 

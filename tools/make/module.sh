@@ -7,6 +7,7 @@
 #                              copied to build/nf_rsvp.ko
 #   default, 6.12, sanitizer   for that guest kernel
 #   kunit                      for the sanitizer kernel, with the KUnit suites in it
+#   arm64 KDIR                 with a cross-compiler, for those headers
 #   sparse [OBJECT...]         no module: check these objects, or all, KUnit's included
 set -euo pipefail
 shopt -s inherit_errexit
@@ -87,9 +88,13 @@ case ${1:-} in
 host) build_for_host ;;
 default | 6.12 | sanitizer) build_for_guest "$1" ;;
 kunit) build_with_kunit ;;
+arm64)
+	build arm64 "$2" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- W=1 \
+		CONFIG_DEBUG_INFO_BTF_MODULES=
+	;;
 sparse)
 	[ $# -gt 1 ] || set -- sparse nf_rsvp.o
 	WERROR=y build_for_guest 6.12 -k RSVP_KUNIT=y C=2 CF=-Wsparse-error "${@:2}"
 	;;
-*) die "usage: $0 host|default|6.12|sanitizer|kunit|sparse" ;;
+*) die "usage: $0 host|default|6.12|sanitizer|kunit|arm64|sparse" ;;
 esac

@@ -32,10 +32,6 @@ version() {
 		die "apt does not know $1: run 'apt-get update'"
 }
 
-is_offered() {
-	apt-cache pkgnames "$1" | grep -xF "$1" >/dev/null
-}
-
 fill_stock() {
 	local release=$1 dir=$2 image=linux-image-$1 headers=linux-headers-$1 common kbuild
 
