@@ -176,7 +176,7 @@ static void write_syslog(int priority, const char *text)
 	for (bool fresh = false;; fresh = true) {
 		err = rsvp_sink_put(&out.syslog, "<%d>%s rsvp-agent[%d]: %s", priority, stamp,
 				    getpid(), text);
-		if (!err || err == ENOBUFS || fresh)
+		if (!err || err == -ENOBUFS || fresh)
 			return;
 		fd = connect_syslog(SOCK_DGRAM);
 		rsvp_sink_use(&out.syslog, fd < 0 ? connect_syslog(SOCK_STREAM) : fd);
@@ -227,7 +227,7 @@ static void write_json(json_t *record, int level)
 	json_decref(copy);
 	out.totals.failed += err != 0;
 	if (err && !out.failing) {
-		failure = failure_record("write the JSON log", strerror(err));
+		failure = failure_record("write the JSON log", strerror(-err));
 		write_text(failure, LOG_ERR);
 		json_decref(failure);
 	}

@@ -78,7 +78,7 @@ static int push(struct rsvp_sink *sink)
 
 	if (err == EAGAIN && !sink->writable)
 		sink->writable = rsvp_writer_new(sink->base, sink->fd, resume, sink);
-	return err == EAGAIN ? 0 : err;
+	return err == EAGAIN ? 0 : -err;
 }
 
 int rsvp_sink_put(struct rsvp_sink *sink, const char *format, ...)
@@ -87,11 +87,11 @@ int rsvp_sink_put(struct rsvp_sink *sink, const char *format, ...)
 	va_list args;
 
 	if (sink->fd < 0)
-		return ENOTCONN;
+		return -ENOTCONN;
 	waiting = evbuffer_get_length(sink->queue);
 	if (waiting >= RSVP_SINK_BYTES) {
 		sink->dropped++;
-		return ENOBUFS;
+		return -ENOBUFS;
 	}
 	/* What a full disk cut short must not spoil the next line too. */
 	if (sink->torn && !waiting)

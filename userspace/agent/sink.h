@@ -44,7 +44,7 @@ void rsvp_sink_use(struct rsvp_sink *sink, int fd);
 /* A copy of an inherited descriptor for rsvp_sink_use(), or -1. */
 int rsvp_sink_borrow(int fd);
 
-/* Write a line, or queue it. Returns 0, ENOBUFS if the queue is full, or the write's errno. */
+/* Write a line, or queue it. Returns 0 or a negative errno: -ENOBUFS if the queue is full. */
 int rsvp_sink_put(struct rsvp_sink *sink, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
