@@ -10,12 +10,12 @@ from lib import ktap, relay
 from lib import objects as o
 from lib.diagnostic import select
 from lib.flow import Flow
-from lib.message import PATH_ERR, RESV, RESV_ERR, Message, Obj
+from lib.message import PATH_ERR, RESV_ERR, Message, Obj
 from lib.packet import IPV4, Family, Packet
 from lib.rig import Rig
 
 LARGE = Obj(250, 1, bytes(65000))
-TOKEN_BYTES = 512
+TOKEN_BYTES, SENDERS_MAX = 512, 128
 
 
 def tell_gain(what: str, sent: Packet, drawn: list[bytes]) -> None:
@@ -79,17 +79,17 @@ def short_resv_draws_a_merged_one_for_each_previous_hop() -> None:
     t = relay.Rig(IPV4)
     for neighbour in (t.a, t.c):
         neighbour.end.set_mtu(65535)
-    senders = 4
-    for port in range(1, senders + 1):
-        t.a.lih = port
-        t.signal(Flow.udp(t.a.id, t.dst, src_port=port))
-    t.c.send(t.c.resv(t.flow, LARGE._replace(body=bytes(64000)), style=o.WF))
-    t.a.drain()
-    short = t.c.alias(t.dst).resv(t.flow, style=o.WF)
-    t.c.send(short)
-    drawn = [bytes(seen.message) for seen in t.a.drain() if seen.message.type == RESV]
-    tell_gain("Resv", Packet.of(t.c.addr, t.c.router, short), drawn)
-    ktap.eq(len(drawn), senders)
+    with t.r.counts(path_new=SENDERS_MAX, limit_senders=1):
+        for port in range(1, SENDERS_MAX + 2):
+            flow, t.a.lih = Flow.udp(t.a.id, t.dst, src_port=port), port
+            t.a.send_down(flow, t.a.path(flow))
+    with t.r.counts(tx_resv=SENDERS_MAX):
+        t.c.send(t.c.resv(t.flow, LARGE, style=o.WF))
+    wire, short = t.a.end.capture(), t.c.alias(t.dst).resv(t.flow, style=o.WF)
+    with t.r.counts(tx_resv=SENDERS_MAX):
+        t.c.send(short)
+    tell_gain("Resv", Packet.of(t.c.addr, t.c.router, short),
+              [packet.payload for packet in wire.drain()])
 
 
 @ktap.each_family

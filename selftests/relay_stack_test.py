@@ -242,6 +242,30 @@ def over_a_vlan(fam: Family) -> None:
 
 
 @functools.cache
+def bond() -> Interface:
+    """Two links between a and r, which take turns."""
+    net = chain(*DIAMOND)
+    end = overlay(net["a"], net["r"], "bond0", 90)
+    members = [net.link(net["a"], net["r"]) for _ in range(2)]
+    for each, links in ((end, members), (end.peer, [link.peer for link in members])):
+        each.node.ip(f"link add bond0 index {each.index} type bond mode balance-rr",
+                     *(f"link set {link.name} {step}" for link in links
+                       for step in ("down", "master bond0")), *addressed(each))
+    for fam in FAMILIES:
+        end.announce(end.addr(fam))
+    return end
+
+
+@ktap.each_family
+def over_a_bond(fam: Family) -> None:
+    t = Rig(fam)
+    t.a = Neighbour(bond(), fam)
+    await_router(t.a)
+    works(t)
+    ktap.eq(t.r.module.state(PATH)[0].ifindex, t.a.end.peer.index)
+
+
+@functools.cache
 def vrf() -> tuple[Network, int]:
     """r's links to a and c are in a VRF. Outside it, e is behind d."""
     net, index = Network(*DIAMOND), 999

@@ -48,7 +48,7 @@ class Agent:
         self._offset = 0
         self.log.touch()
         self.write(config)
-        for path in (directory.name, self.log):
+        for path in (self.log.parent, self.log):
             os.chown(path, user, user)
         self.start(user)
         if until:

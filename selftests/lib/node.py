@@ -39,6 +39,13 @@ def _open_namespace() -> int:
 _visited = [_open_namespace()]
 
 
+def _new_namespace() -> int:
+    _call(_libc.unshare(_CLONE_NEWNET))
+    made = _open_namespace()
+    _call(_libc.setns(_visited[-1], _CLONE_NEWNET))
+    return made
+
+
 def _prefix(text: str) -> tuple[str, int]:
     addr, _, length = text.partition("/")
     return addr, int(length) if length else family_of(addr).size * 8
@@ -120,16 +127,15 @@ class Interface:
 class Node:
     """A namespace that forwards IPv4 and IPv6, with a router ID of each on its loopback."""
 
-    def __init__(self, name: str, number: int = 1) -> None:
+    def __init__(self, name: str, number: int = 1, pid: int = 0) -> None:
+        """With `pid`, the namespace is that process's and not a new one."""
         self.name = name
         self.interfaces: list[Interface] = []
         self._ids = (f"10.255.0.{number}", f"2001:db8:ffff::{number}")
         self._module: Module | None = None
         self._entered = False
 
-        _call(_libc.unshare(_CLONE_NEWNET))
-        self.fd = _open_namespace()
-        _call(_libc.setns(_visited[-1], _CLONE_NEWNET))
+        self.fd = os.open(f"/proc/{pid}/ns/net", os.O_RDONLY) if pid else _new_namespace()
         with self.inside():
             self.rtnl: Netlink = Netlink(netlink.ROUTE)
             self.packet_socket: socket.socket = socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
