@@ -37,7 +37,8 @@ static int read_terms(struct genl_info *info, struct rsvp_sa *sa)
 	sa->window = RSVP_WINDOW_MAX;
 	rsvp_nl_get_numbers(info, numbers, sa);
 	if (!info->attrs[RSVP_A_KEY_ID] || sa->id >> 48)
-		return rsvp_nl_refuse(info, -EINVAL, "A key needs an identifier of at most 48 bits");
+		return rsvp_nl_refuse(info, -EINVAL,
+				      "A key needs an identifier of at most 48 bits");
 	if (!dev && !peer)
 		return rsvp_nl_refuse(info, -EINVAL, "A key needs an interface, a peer or both");
 	if (dev && (nla_strscpy(sa->dev, dev, IFNAMSIZ) < 0 || !dev_valid_name(sa->dev)))
@@ -123,11 +124,13 @@ int rsvp_nl_key_del(struct sk_buff *skb, struct genl_info *info)
 static int put_key(struct sk_buff *skb, struct netlink_callback *cb, const struct rsvp_sa *sa)
 {
 	void *header = rsvp_nl_dump_header(skb, cb, RSVP_CMD_KEY_GET);
+	/* Packets may be adding to it, and any recent value will do. */
+	u32 senders = data_race(sa->secret->sender_count);
 
 	if (!header || rsvp_nl_put_numbers(skb, numbers, sa, RSVP_A_KEY_PAD) ||
 	    (sa->dev[0] && nla_put_string(skb, RSVP_A_KEY_DEV, sa->dev)) ||
 	    rsvp_nl_put_addr(skb, RSVP_A_KEY_PEER, &sa->peer) ||
-	    nla_put_u32(skb, RSVP_A_KEY_SENDERS, data_race(sa->secret->sender_count))) {
+	    nla_put_u32(skb, RSVP_A_KEY_SENDERS, senders)) {
 		genlmsg_cancel(skb, header);
 		return -EMSGSIZE;
 	}

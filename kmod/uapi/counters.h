@@ -138,7 +138,7 @@
 	X(events_lost, "Events that found no memory, or a listener's queue full") \
 	X(events_skipped_query, "Query events not made, above 200 a second") \
 	X(events_skipped_error, "Error events not made, above 1000 a second") \
-	X(events_skipped_malformed, "Malformed and unauthentic events not made, over 100 a second") \
+	X(events_skipped_malformed, "Malformed or unauthentic events not made, over 100 a second") \
 	X(ip_bad_options, "Not relayed: the IP options are invalid or hold a source route") \
 	X(ip_bad_source, "Dropped: a martian source address, or one that fails rp_filter") \
 	X(ip_not_forwarding, "Not relayed: forwarding is off, or the frame was not unicast") \
