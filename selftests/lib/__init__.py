@@ -12,6 +12,8 @@
     rig         one router among scripted neighbours
     relay       the neighbours of a transit router
     decider     the agent's part, played by the test
+    churn       traffic from two processors, while a case breaks things
+    owner       an ordinary user in a user namespace
     topology    networks of nodes
     node        one namespace: interfaces, routes, sending, programs
     capture     what a node receives
