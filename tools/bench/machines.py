@@ -60,7 +60,9 @@ def in_qemu(kernel: str, directory: Path, part: str) -> None:
     if part == "sharing":
         _run("cc", "-O2", "-shared", "-fPIC", "-o", directory / "writes.so",
              HERE / "plugin/writes.c")
-        options += ["--cpus", "2", "--plugin", f"{directory}/writes.so,out={directory}/writes"]
+        # A guest that distrusts its emulated TSC turns to a clock that has a lock.
+        options = ["--cpus", "2", "--append", "tsc=reliable clocksource=tsc",
+                   "--plugin", f"{directory}/writes.so,out={directory}/writes"]
     boot(kernel, directory, PARTS[part].memory_mb, options, "guest.py", part)
 
 

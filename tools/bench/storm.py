@@ -43,7 +43,7 @@ def _query(router: Router, stop: int) -> Figures:
 
 @contextlib.contextmanager
 def _under_queries(router: Router, name: str, figures: Figures) -> Iterator[None]:
-    before, memory, start = router.module.counters(), kernel_bytes(), time.monotonic()
+    before, memory = router.module.counters(), kernel_bytes()
     (stop, stopper), (answer, answerer) = os.pipe(), os.pipe()
     child = os.fork()
     if not child:
@@ -64,8 +64,8 @@ def _under_queries(router: Router, name: str, figures: Figures) -> Iterator[None
     after = router.module.counters()
     served = sum(after[counter] - before[counter] for counter in ("tx_dreq", "tx_drep"))
     figures |= {f"{name}.queries": seen["queries"], f"{name}.lost": seen["queries"] - served,
-                f"{name}.late_ms": seen["late_ms"], f"{name}.growth": seen["peak"] - memory,
-                f"{name}.seconds": time.monotonic() - start}
+                f"{name}.late_ms": seen["late_ms"],
+                f"{name}.growth": max(seen["peak"] - memory, 0)}
 
 
 def _dump(router: Router) -> int:
