@@ -26,7 +26,7 @@ def _judged(text: str, met: bool) -> str:
 
 
 def _growth(cost: float, base: float) -> str:
-    return _judged(f"{cost / base - 1:+.1%}", cost <= base * GROWTH)
+    return _judged(f"{cost / base - 1:+z.1%}", cost <= base * GROWTH)
 
 
 def _against_relay(f: Figures, row: Row) -> str:
