@@ -6,6 +6,7 @@
 
 import struct
 from dataclasses import dataclass, replace
+from typing import Callable
 
 from lib import objects as o
 from lib.diagnostic import REPLY_PORT, Query, Response
@@ -100,8 +101,10 @@ class Traffic:
         return self.udp(len(bytes(self.dreq().packet)), upstream=False)
 
     def of_row(self, name: str) -> Probe:
-        return {"dreq": self.dreq, "drep": self.drep, "path": self.path, "resv": self.resv,
-                "patherr": self.patherr, "other": self.other}[name]()
+        rows: dict[str, Callable[[], Probe]] = {
+            "dreq": self.dreq, "drep": self.drep, "path": self.path, "resv": self.resv,
+            "patherr": self.patherr, "other": self.other}
+        return rows[name]()
 
     def grown(self, name: str, size: int) -> Probe:
         """A row's message with more responses or alarms, up to exactly `size` bytes."""

@@ -12,26 +12,13 @@
 #include <string.h>
 
 #include "../marks.h"
+#include "qemu.h"
 
 #define LINE_BYTES	64
 #define SLOTS		(1 << 18)
 
-/* Debian has no package with qemu-plugin.h. */
-enum { NO_REGS = 0, MEM_READ_WRITE = 3 };
-void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t id, void (*cb)(uint64_t, void *));
-void qemu_plugin_register_atexit_cb(uint64_t id, void (*cb)(uint64_t, void *), void *arg);
-void qemu_plugin_register_vcpu_insn_exec_cb(void *insn, void (*cb)(unsigned int, void *),
-					    int flags, void *arg);
-void qemu_plugin_register_vcpu_mem_cb(void *insn,
-				      void (*cb)(unsigned int, uint32_t, uint64_t, void *),
-				      int flags, int rw, void *arg);
-bool qemu_plugin_mem_is_store(uint32_t info);
-size_t qemu_plugin_tb_n_insns(const void *block);
-void *qemu_plugin_tb_get_insn(const void *block, size_t index);
-const void *qemu_plugin_insn_data(const void *insn);
-size_t qemu_plugin_insn_size(const void *insn);
-uint64_t qemu_plugin_insn_vaddr(const void *insn);
-int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv);
+/* QEMU decides what each callback is given. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
 
 const int qemu_plugin_version = 1;
 
@@ -91,6 +78,8 @@ static void translated(uint64_t id, void *block)
 		void *insn = qemu_plugin_tb_get_insn(block, i);
 		uintptr_t address = qemu_plugin_insn_vaddr(insn);
 		size_t size = qemu_plugin_insn_size(insn);
+		/* NOLINTNEXTLINE(performance-no-int-to-ptr): it only comes back to accessed(). */
+		void *cookie = (void *)address;
 		uint32_t constant = 0;
 
 		/* Programs are in the lower half. */
@@ -106,7 +95,7 @@ static void translated(uint64_t id, void *block)
 			qemu_plugin_register_vcpu_insn_exec_cb(insn, end, NO_REGS, NULL);
 		else
 			qemu_plugin_register_vcpu_mem_cb(insn, accessed, NO_REGS, MEM_READ_WRITE,
-							 (void *)address);
+							 cookie);
 	}
 }
 
