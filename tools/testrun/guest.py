@@ -96,10 +96,10 @@ class Kernel:
         number = next(self._boots)
         console = self._space.log(self.name, f"console-{number}")
         # Emulated processors wait for each other, which the sanitizers make very slow.
-        cpus = "1" if self.name == "sanitizer" else "2"
-        options = {"default": "", "no-ipv6": f"{_THRIFTY} ipv6.disable=1"}.get(self.name, _THRIFTY)
-        guest = Process(["tools/vm/run.sh", "--kernel", self._image, "--cpus", cpus,
-                         "--append", options,
+        # A case that needs the second one brings it online.
+        options = {"default": "", "no-ipv6": f"{_THRIFTY} ipv6.disable=1",
+                   "sanitizer": f"{_THRIFTY} maxcpus=1"}.get(self.name, _THRIFTY)
+        guest = Process(["tools/vm/run.sh", "--kernel", self._image, "--append", options,
                          "--timeout", "0", "--console", str(console), "--share", str(self._claims),
                          "--", *command], self._space.log(self.name, f"guest-{number}"))
         guest.allow(_SLACK_SECONDS)
