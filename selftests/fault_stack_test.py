@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """The module, its settings and the network around it are taken away under traffic."""
-# kernels: 6.12
+# kernels: 6.12 sanitizer
 
 import os
 import socket

@@ -78,6 +78,8 @@ class Workspace:
             if not (self.scratch / goal).exists():
                 self._make(goal, [goal], _BUILD / f"kernel/{name}.lock",
                            f"kernel/{name}/nf_rsvp.ko")
+                # A guest copies the whole file at each load, and reads no debugging data.
+                self._build(f"strip-{name}", ["strip", "-g", f"{self.scratch / goal}/nf_rsvp.ko"])
         return self.scratch / goal / "nf_rsvp.ko"
 
     def kernel_source(self, user: str) -> Path:
