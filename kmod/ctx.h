@@ -12,6 +12,8 @@
 /* For what goes from one RSVP hop to the next under our own address. */
 #define RSVP_HOP_TTL	64
 
+#define RSVP_ALLOWANCE	4096
+
 /**
  * struct rsvp_ctx - lives on the stack, under RCU and with bottom halves off
  * @rn: the namespace
@@ -20,6 +22,7 @@
  * @vrf: the ifindex of the VRF, or 0
  * @ifindex: the interface that gives link-local addresses their meaning
  * @hop_ttl: RSVP_HOP_TTL, or less: see ring.h
+ * @allowance: the bytes that it may still send from stored state: see burst.h
  * @spare: a received skb that has been read, and may be used for sending
  * @queue: packets to send once no lock is held, linked by their next pointers
  * @tail: the end of @queue
@@ -30,7 +33,8 @@ struct rsvp_ctx {
 	struct rsvp_route_cache *routes;
 	int vrf;
 	int ifindex;
-	u8 hop_ttl;
+	u32 hop_ttl;
+	int allowance;
 	struct sk_buff *spare;
 	struct sk_buff *queue;
 	struct sk_buff **tail;
@@ -46,6 +50,7 @@ static inline void rsvp_ctx_init(struct rsvp_ctx *ctx, struct rsvp_net *rn, int 
 	ctx->vrf = vrf;
 	ctx->ifindex = ifindex;
 	ctx->hop_ttl = RSVP_HOP_TTL;
+	ctx->allowance = RSVP_ALLOWANCE;
 	ctx->spare = NULL;
 	ctx->queue = NULL;
 	ctx->tail = &ctx->queue;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "alarm.h"
+#include "burst.h"
 #include "downstream.h"
 #include "merge.h"
 #include "output.h"
@@ -199,7 +200,9 @@ static bool send_stored(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 
 void rsvp_downstream_resend(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsvp_path *path)
 {
-	if (send_stored(ctx, s, path))
+	if (!rsvp_burst_allow(ctx, path->state.msg.len))
+		note_sending(s, path);
+	else if (send_stored(ctx, s, path))
 		rsvp_count(ctx, RSVP_C_path_resent);
 }
 

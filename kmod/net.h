@@ -111,6 +111,7 @@ struct rsvp_sweep {
  * @alarms: the local alarms on interfaces
  * @table: the soft state
  * @limiter: the rate limit on diagnostics
+ * @burst_full_at: the bucket of burst.h
  * @requests: the queries that this host has made lately
  * @events: for listeners
  * @neighbours: for Hello
@@ -132,6 +133,7 @@ struct rsvp_net {
 	struct rsvp_interface_alarms alarms;
 	struct rsvp_table table;
 	struct rsvp_limiter limiter;
+	atomic64_t burst_full_at;
 	struct rsvp_requests requests;
 	struct rsvp_events events;
 	struct rsvp_neighbours neighbours;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "burst.h"
 #include "merge.h"
 #include "output.h"
 #include "refuse.h"
@@ -68,7 +69,8 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 	schedule_next(s, mg->via, mg->lead);
 	collect_alarms(ctx, s, mg->via, &alarms);
 	mg->alarms = &alarms;
-	if (must_wait(s, mg->via) || !rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
+	if (must_wait(s, mg->via) || rsvp_burst_is_over(ctx) ||
+	    !rsvp_route_to_hop(ctx, &phop->hop, phop->ifindex, &route))
 		return false;
 	mg->addr = &route.source;
 	env = rsvp_hop_envelope(&route, &route.source, &phop->hop);
@@ -86,6 +88,10 @@ static bool send_merged(struct rsvp_ctx *ctx, struct rsvp_session *s, struct rsv
 		} else if (!rsvp_out_again(ctx, &out)) {
 			break;
 		}
+	}
+	if (!rsvp_burst_allow(ctx, out.w.len)) {
+		kfree_skb(out.skb);
+		return false;
 	}
 	return rsvp_out_send(ctx, &out, RSVP_MSG_RESV, &env);
 }
@@ -127,6 +133,7 @@ void rsvp_upstream_send(struct rsvp_ctx *ctx, struct rsvp_session *s, const stru
 	struct rsvp_merge mg __uninitialized;
 	struct rsvp_path *via;
 
+	rsvp_burst_earn(ctx, resv->state.msg.len);
 	rsvp_for_each_path(via, s) {
 		if (!is_eldest(s, via) || !rsvp_merge_init(&mg, s, via) ||
 		    (mg.lead != resv && !rsvp_resv_goes_via(s, resv, via)))

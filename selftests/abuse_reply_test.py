@@ -16,6 +16,7 @@ from lib.rig import Rig
 
 LARGE = Obj(250, 1, bytes(65000))
 TOKEN_BYTES, SENDERS_MAX = 512, 128
+ALLOWANCE, BYTES_PER_SECOND = 4096, 1 << 20
 
 
 def tell_gain(what: str, sent: Packet, drawn: list[bytes]) -> None:
@@ -74,8 +75,7 @@ def one_resv_draws_at_most_32_errors() -> None:
 
 
 @ktap.case
-def short_resv_draws_a_merged_one_for_each_previous_hop() -> None:
-    """No rate limit applies: this is why transit must be closed to strangers."""
+def what_a_short_resv_draws_is_limited_by_its_bytes() -> None:
     t = relay.Rig(IPV4)
     for neighbour in (t.a, t.c):
         neighbour.end.set_mtu(65535)
@@ -83,13 +83,38 @@ def short_resv_draws_a_merged_one_for_each_previous_hop() -> None:
         for port in range(1, SENDERS_MAX + 2):
             flow, t.a.lih = Flow.udp(t.a.id, t.dst, src_port=port), port
             t.a.send_down(flow, t.a.path(flow))
-    with t.r.counts(tx_resv=SENDERS_MAX):
+    with t.r.counts(tx_resv=SENDERS_MAX, limit_burst=0):
+        t.c.send(t.c.resv(t.flow, style=o.WF))
+    with t.r.counts(resv_changed=1, limit_burst=1):
         t.c.send(t.c.resv(t.flow, LARGE, style=o.WF))
+    time.sleep(1)
     wire, short = t.a.end.capture(), t.c.alias(t.dst).resv(t.flow, style=o.WF)
-    with t.r.counts(tx_resv=SENDERS_MAX):
-        t.c.send(short)
-    tell_gain("Resv", Packet.of(t.c.addr, t.c.router, short),
-              [packet.payload for packet in wire.drain()])
+    start, drawn = time.monotonic(), []
+    for _ in range(5):
+        with t.r.counts(limit_burst=1):
+            t.c.send(short)
+        drawn.append([packet.payload for packet in wire.drain()])
+    allowed = 5 * (ALLOWANCE + short.size) + BYTES_PER_SECOND * (1.1 + time.monotonic() - start)
+    total = sum(len(payload) for each in drawn for payload in each)
+    ktap.check(LARGE.size < total <= allowed, f"{total} bytes were sent")
+    tell_gain("Resv", Packet.of(t.c.addr, t.c.router, short), drawn[0])
+
+
+@ktap.case
+def large_paths_are_repeated_only_as_the_limit_allows() -> None:
+    t = relay.Rig(IPV4)
+    for neighbour in (t.a, t.c):
+        neighbour.end.set_mtu(65535)
+    # Each is repeated every 150 ms for 38 s: together, over 3 MiB a second.
+    t.r.module.set(k=255)
+    before, start = t.r.module.counters(), time.monotonic()
+    for port in range(1, 9):
+        flow = Flow.udp(t.a.id, t.dst, port=port)
+        t.a.send_down(flow, t.a.path(flow, LARGE, refresh_ms=100))
+    ktap.wait_for(lambda: t.r.module.counters()["limit_burst"] > before["limit_burst"], "the limit")
+    repeated = t.r.module.counters()["path_resent"] - before["path_resent"]
+    ktap.check(repeated * (LARGE.size - ALLOWANCE)
+               <= BYTES_PER_SECOND * (1.1 + time.monotonic() - start), f"{repeated} were repeated")
 
 
 @ktap.each_family

@@ -70,6 +70,7 @@
 	X(limit_bytes, "State refused at max-bytes") \
 	X(limit_interface, "State refused: the rest of the table is kept for other interfaces") \
 	X(limit_senders, "State refused at the limit of senders or reservations in one session") \
+	X(limit_burst, "Large amounts from stored state held back, at 1 MiB a second") \
 	X(no_memory, "The kernel had no memory for a message or its state") \
 	X(dreq_forwarded, "Requests sent upstream with this node's response added") \
 	X(dreq_answered, "Requests that ended here and became the reply") \
