@@ -138,28 +138,6 @@ struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct 
 	return find_any(ctx, o);
 }
 
-bool rsvp_session_enter(struct rsvp_session *s)
-{
-	spin_lock(&s->lock);
-	if (unlikely(s->dead)) {
-		spin_unlock(&s->lock);
-		return false;
-	}
-	/* Sparse cannot follow a lock that is held only on success. */
-	__release(&s->lock);
-	return true;
-}
-
-struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_obj *o)
-{
-	struct rsvp_session *s;
-
-	do {
-		s = rsvp_session_find(ctx, o);
-	} while (s && unlikely(!rsvp_session_enter(s)));
-	return s;
-}
-
 void *rsvp_table_alloc(const struct rsvp_ctx *ctx, size_t size, size_t credit)
 {
 	atomic64_t *bytes = &ctx->rn->table.bytes;

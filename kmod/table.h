@@ -110,10 +110,29 @@ struct rsvp_session {
 struct rsvp_session *rsvp_session_find(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);
 
 /* Lock @s. Returns false, with no lock held, if it has left the table. */
-bool rsvp_session_enter(struct rsvp_session *s);
+static inline bool rsvp_session_enter(struct rsvp_session *s)
+{
+	spin_lock(&s->lock);
+	if (unlikely(s->dead)) {
+		spin_unlock(&s->lock);
+		return false;
+	}
+	/* Sparse cannot follow a lock that is held only on success. */
+	__release(&s->lock);
+	return true;
+}
 
 /* The session of the SESSION object @o, locked, or NULL. */
-struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);
+static __always_inline struct rsvp_session *rsvp_session_open(const struct rsvp_ctx *ctx,
+							      const struct rsvp_obj *o)
+{
+	struct rsvp_session *s;
+
+	do {
+		s = rsvp_session_find(ctx, o);
+	} while (s && unlikely(!rsvp_session_enter(s)));
+	return s;
+}
 
 /* The same, but make it if need be. On failure, counts why. */
 struct rsvp_session *rsvp_session_create(const struct rsvp_ctx *ctx, const struct rsvp_obj *o);

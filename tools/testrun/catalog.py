@@ -43,7 +43,7 @@ def _runs_on(test: Test, kernel: str) -> bool:
 
 def _matches(test: Test, pattern: str) -> bool:
     name = Path(pattern.partition(":")[0]).stem.removesuffix("_test")
-    return fnmatchcase(test.name, name) or test.name.startswith(name + "_")
+    return fnmatchcase(test.name, name) or (":" not in pattern and test.name.startswith(name + "_"))
 
 
 def _narrow(tests: list[Test], patterns: list[str]) -> list[Test]:
