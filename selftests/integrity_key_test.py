@@ -57,7 +57,8 @@ def sender_changes_key_in_the_middle_of_the_overlap():
 @ktap.case
 def receiver_takes_every_live_key_and_no_other():
     t, now = Rig(IPV4), int(time.time())
-    for key_id, start, end in (1, 0, now - 5), (2, 0, now + 900), (3, now - 5, 0), (4, now + 900, 0):
+    for key_id, start, end in ((1, 0, now - 5), (2, 0, now + 900), (3, now - 5, 0),
+                               (4, now + 900, 0)):
         Key(key_id).give(t.r.module, "to-a", start=start, end=end)
     with t.r.counts(integrity_verified=2, integrity_unknown_key=2, integrity_last_key=0):
         for key_id in 1, 2, 3, 4:

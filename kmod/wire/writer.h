@@ -38,6 +38,7 @@ static __always_inline void rsvp_put(struct rsvp_writer *w, const void *bytes, u
 
 	w->len += len;
 	if (likely(!rsvp_overflowed(w)))
+		/* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): no data, no size. */
 		memcpy(w->data + at, bytes, len);
 }
 

@@ -20,8 +20,8 @@ struct rsvp_link_list rsvp_links;
 
 /**
  * struct monitor - what keeps rsvp_links up to date
- * @changed: told of changes
- * @followers: likewise, or NULL
+ * @followers: told of changes, or NULL
+ * @changed: told of them too
  * @by_index: a tsearch() tree of rsvp_links
  * @socket: receives the kernel's announcements
  * @reader: reads it
@@ -30,8 +30,8 @@ struct rsvp_link_list rsvp_links;
  * @buffer: the last datagram
  */
 static struct monitor {
-	void (*changed)(void);
 	void (*followers[FOLLOWERS_MAX])(void);
+	void (*changed)(void);
 	void *by_index;
 	struct mnl_socket *socket;
 	struct rsvp_watch *reader;

@@ -31,7 +31,8 @@ def section(name, terms):
 
 def both_refuse(changes, wanted, secret=b"hunter2\n"):
     terms = GOOD | {"secret-file": saved("secret", secret)} | changes
-    fails(["rsvpctl", "key", "add", *(w for pair in terms.items() if pair[1] for w in pair)], wanted)
+    fails(["rsvpctl", "key", "add", *(w for pair in terms.items() if pair[1] for w in pair)],
+          wanted)
     config = saved("agent.conf", section("a", terms).encode())
     return fails(["rsvp-agent", "--check", "--config", config], wanted)
 
@@ -60,7 +61,8 @@ def bad_terms_are_named():
 def bad_secrets_are_named_but_not_shown():
     for secret, wanted in ((b"", "1 to 256 bytes"), (b"\n", "1 to 256 bytes"),
                            (b"hex:", "1 to 256 bytes"), (b"hunter2" * 37, "1 to 256 bytes"),
-                           (b"hex:" + b"ab" * 257, "1 to 256 bytes"), (b"hunter2" * 999, "too long"),
+                           (b"hex:" + b"ab" * 257, "1 to 256 bytes"),
+                           (b"hunter2" * 999, "too long"),
                            (b"hunter2\nmore\n", "one line"), (b"hunter2 \n", "a space"),
                            ("hunter2".encode("utf-16"), "UTF-8"), (b"hex:hunter2x", "digits"),
                            (b"hex:abc", "digits")):
@@ -74,15 +76,18 @@ def agent_takes_simplex_keys_but_not_one_twice():
     config = saved("agent.conf", (sends + section("b", terms | {"direction": "receive"})).encode())
     subprocess.run(["rsvp-agent", "--check", "--config", config], check=True, capture_output=True)
     config = saved("agent.conf", (sends + section("b", terms)).encode())
-    fails(["rsvp-agent", "--check", "--config", config], "[key b] has the id, dev and peer of [key a]")
+    fails(["rsvp-agent", "--check", "--config", config],
+          "[key b] has the id, dev and peer of [key a]")
 
 
 @ktap.case
 def rsvptrace_needs_a_whole_key():
     flow = ["127.0.0.1/udp/5004", "127.0.0.2/4000"]
-    key = ["--key-id", "1", "--key-algorithm", "hmac-md5", "--key-file", saved("secret", b"hunter2")]
+    key = ["--key-id", "1", "--key-algorithm", "hmac-md5",
+           "--key-file", saved("secret", b"hunter2")]
     fails(["rsvptrace", *key[:4], *flow], "signing needs")
-    for at, value, wanted in (1, "-1", "bad id"), (3, "md4", "hmac-sha-256"), (5, "/nowhere", "No such"):
+    for at, value, wanted in ((1, "-1", "bad id"), (3, "md4", "hmac-sha-256"),
+                              (5, "/nowhere", "No such")):
         fails(["rsvptrace", *key[:at], value, *key[at + 1:], *flow], wanted)
 
 
