@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The layout of the route cache, which only route.c and hint.c look into. */
+/* The layout of the route cache, which only recall.h, route.c and hint.c look into. */
 #ifndef _RSVP_CACHE_H
 #define _RSVP_CACHE_H
 

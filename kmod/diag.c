@@ -323,9 +323,6 @@ static __always_inline bool entries_ok(struct rsvp_ctx *ctx, const struct query 
 	if (q->pkt->msg.type == RSVP_MSG_DREQ ? ours != end : ours >= end)
 		return false;
 	for (; p < end; p += len) {
-		/* Nearly always, ours is the address that the reply was sent to. */
-		if (p == ours && rsvp_words_equal(p, q->pkt->dst.bytes, len))
-			continue;
 		rsvp_addr_set(&entry, p, len);
 		if (unlikely(rsvp_addr_is_link_local(&entry)) && p != ours)
 			continue;

@@ -235,7 +235,14 @@ static bool set_route(struct net *net, struct sk_buff *skb, const struct rsvp_en
 		     net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK))
 		return apply_ipsec(net, skb, env);
 #endif
-	skb_dst_set_noref(skb, env->route->dst);
+	if (likely(skb->len <= IPV6_MIN_MTU)) {
+		skb_dst_set_noref(skb, env->route->dst);
+		return true;
+	}
+	/* IPv6 fragments take references, and the cache may drop the last one before then. */
+	if (!dst_hold_safe(env->route->dst))
+		return false;
+	skb_dst_set(skb, env->route->dst);
 	return true;
 }
 

@@ -41,14 +41,21 @@ static enum rsvp_fate repeat_path(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				  struct rsvp_pkt *pkt)
 {
 	struct rsvp_path *path;
+	enum rsvp_counter why;
 
-	rsvp_for_each_path(path, s) {
-		if (!repeats(ctx, &pkt->msg, &path->state))
-			continue;
-		rsvp_count(ctx, RSVP_C_rx_path);
-		return rsvp_relay_same_path(ctx, s, pkt, &path->state.msg, path);
-	}
-	return RSVP_PASS;
+	rsvp_for_each_path(path, s)
+		if (repeats(ctx, &pkt->msg, &path->state))
+			break;
+	if (!path)
+		return RSVP_PASS;
+	/* The stack logs each bad source that it is asked about, so that is not asked again. */
+	why = rsvp_ip_forwarding_fault(ctx, pkt);
+	if (unlikely(why != RSVP_NO_REASON) && why != RSVP_C_ip_bad_source)
+		return RSVP_PASS;
+	rsvp_count(ctx, RSVP_C_rx_path);
+	if (unlikely(why != RSVP_NO_REASON))
+		return rsvp_drop(ctx, why);
+	return rsvp_relay_same_path(ctx, s, pkt, &path->state.msg, path);
 }
 
 /* With more Resvs or senders, what may stand depends on the others. */
@@ -81,8 +88,7 @@ enum rsvp_fate rsvp_relay_repeat(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	struct rsvp_session *s;
 	enum rsvp_fate fate;
 
-	if (!session || (is_path && (!is_passing(pkt, session) ||
-				     rsvp_ip_forwarding_fault(ctx, pkt) != RSVP_NO_REASON)))
+	if (!session || (is_path && !is_passing(pkt, session)))
 		return RSVP_PASS;
 	s = rsvp_session_open(ctx, session);
 	if (!s)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/cpu.h>
-#include <linux/hash.h>
 #include <linux/inetdevice.h>
 #include <linux/siphash.h>
 #include <net/addrconf.h>
@@ -9,14 +8,7 @@
 
 #include "route.h"
 
-enum question { ADDR_TYPE, ROUTE_TO, INTERFACE_ADDR };
-
 static siphash_key_t lih_key __read_mostly;
-
-static __always_inline int genid(const struct net *net, bool ipv4)
-{
-	return ipv4 ? rt_genid_ipv4(net) : rt_genid_ipv6(net);
-}
 
 /* Under ipv6.disable=1 there are no tables to ask, and IPv4 can still carry an IPv6 address. */
 static bool may_ask_ipv6(const struct rsvp_addr *a)
@@ -24,55 +16,21 @@ static bool may_ask_ipv6(const struct rsvp_addr *a)
 	return a->len == 16 && ipv6_mod_enabled();
 }
 
-static __always_inline u64 asked(enum question question, int scope)
-{
-	return (u64)(u32)scope << 2 | question;
-}
-
-static __always_inline struct rsvp_answer *places(const struct rsvp_ctx *ctx,
-						  const struct rsvp_addr *a, bool ipv4,
-						  u64 question)
-{
-	u32 hash = a->words[0] ^ (ipv4 ? 0 : a->words[1] ^ a->words[3]);
-
-	return ctx->routes->answers + 2 * hash_32(hash ^ question << 4, RSVP_CACHE_BITS - 1);
-}
-
-static __always_inline bool answers(const struct rsvp_answer *e, const struct rsvp_addr *a,
-				    bool ipv4, u64 question)
-{
-	return e->asked == question && e->addr.len == a->len &&
-	       (ipv4 ? e->addr.words[0] == a->words[0] :
-		       !rsvp_difference16(e->addr.bytes, a->bytes));
-}
-
-/* With @ipv4 a constant, a caller that makes no other call needs no stack frame. */
-static __always_inline struct rsvp_answer *recall(const struct rsvp_ctx *ctx,
-						  const struct rsvp_addr *a, bool ipv4,
-						  u64 question)
-{
-	struct rsvp_answer *e = places(ctx, a, ipv4, question);
-
-	if (unlikely(!answers(e, a, ipv4, question)) && !answers(++e, a, ipv4, question))
-		return NULL;
-	return likely(e->genid == genid(ctx->rn->net, ipv4)) ? e : NULL;
-}
-
 /* A blank entry for an answer that is about to be looked up. */
 static struct rsvp_answer *make_room(const struct rsvp_ctx *ctx, const struct rsvp_addr *a,
 				     u64 question)
 {
-	struct rsvp_answer *e = places(ctx, a, a->len == 4, question);
+	struct rsvp_answer *e = rsvp_places(ctx, a, a->len == 4, question);
 
 	/* Releasing waits for RCU, so a route handed out earlier stays usable. */
-	if (answers(e, a, a->len == 4, question)) {
+	if (rsvp_answers(e, a, a->len == 4, question)) {
 		dst_release(e->route.dst);
 	} else {
 		dst_release(e[1].route.dst);
 		e[1] = e[0];
 	}
 	*e = (struct rsvp_answer) { .addr = *a, .asked = question };
-	e->genid = genid(ctx->rn->net, a->len == 4);
+	e->genid = rsvp_genid(ctx->rn->net, a->len == 4);
 	return e;
 }
 
@@ -84,7 +42,7 @@ static __always_inline int scope_of(const struct rsvp_ctx *ctx, const struct rsv
 
 static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a, int scope)
 {
-	struct rsvp_answer *e = make_room(ctx, a, asked(ADDR_TYPE, scope));
+	struct rsvp_answer *e = make_room(ctx, a, rsvp_asked(RSVP_ASK_TYPE, scope));
 	struct net *net = ctx->rn->net;
 	struct net_device *dev = scope ? dev_get_by_index_rcu(net, scope) : NULL;
 
@@ -95,18 +53,14 @@ static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp
 	return e->type;
 }
 
-static __always_inline unsigned int addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a,
-					      bool ipv4)
+unsigned int __rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
 {
 	int scope = scope_of(ctx, a, ctx->ifindex);
-	const struct rsvp_answer *e = recall(ctx, a, ipv4, asked(ADDR_TYPE, scope));
+	const struct rsvp_answer *e = NULL;
 
+	if (a->len != 4)
+		e = rsvp_recall(ctx, a, false, rsvp_asked(RSVP_ASK_TYPE, scope));
 	return likely(e) ? e->type : lookup_type(ctx, a, scope);
-}
-
-unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
-{
-	return a->len == 4 ? addr_type(ctx, a, true) : addr_type(ctx, a, false);
 }
 
 static bool device_in_prefix(const struct net_device *dev, const struct rsvp_addr *prefix,
@@ -191,11 +145,12 @@ static void select_addr(struct net_device *dev, const struct rsvp_addr *near,
 void rsvp_interface_addr(struct rsvp_ctx *ctx, int ifindex, const struct rsvp_addr *near,
 			 struct rsvp_addr *addr)
 {
-	struct rsvp_answer *e = recall(ctx, near, near->len == 4, asked(INTERFACE_ADDR, ifindex));
+	u64 question = rsvp_asked(RSVP_ASK_INTERFACE, ifindex);
+	struct rsvp_answer *e = rsvp_recall(ctx, near, near->len == 4, question);
 	struct net_device *dev;
 
 	if (unlikely(!e)) {
-		e = make_room(ctx, near, asked(INTERFACE_ADDR, ifindex));
+		e = make_room(ctx, near, question);
 		dev = dev_get_by_index_rcu(ctx->rn->net, ifindex);
 		if (dev && near->len)
 			select_addr(dev, near, &e->route.source);
@@ -266,7 +221,7 @@ static struct dst_entry *lookup6(struct net *net, struct rsvp_answer *e, int oif
 
 static struct rsvp_answer *lookup_route(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int scope)
 {
-	struct rsvp_answer *e = make_room(ctx, to, asked(ROUTE_TO, scope));
+	struct rsvp_answer *e = make_room(ctx, to, rsvp_asked(RSVP_ASK_ROUTE, scope));
 	struct rsvp_route *route = &e->route;
 	struct net *net = ctx->rn->net;
 	struct rsvp_addr gateway;
@@ -311,7 +266,8 @@ static noinline bool route_to6(struct rsvp_ctx *ctx, const struct rsvp_addr *to,
 			       struct rsvp_route *route)
 {
 	int scope = scope_of(ctx, to, ifindex);
-	const struct rsvp_answer *e = recall(ctx, to, false, asked(ROUTE_TO, scope));
+	u64 question = rsvp_asked(RSVP_ASK_ROUTE, scope);
+	const struct rsvp_answer *e = rsvp_recall(ctx, to, false, question);
 
 	if (likely(e && e->route.dst && dst_check(e->route.dst, e->cookie)))
 		return give_route(e, route);
@@ -325,8 +281,8 @@ bool rsvp_route_to(struct rsvp_ctx *ctx, const struct rsvp_addr *to, int ifindex
 
 	if (to->len != 4)
 		return route_to6(ctx, to, ifindex, route);
-	e = recall(ctx, to, true, asked(ROUTE_TO, ctx->vrf));
-	/* For IPv4, dst_check() is this and the generation, which recall() has checked. */
+	e = rsvp_recall(ctx, to, true, rsvp_asked(RSVP_ASK_ROUTE, ctx->vrf));
+	/* For IPv4, dst_check() is this and the generation, which rsvp_recall() has checked. */
 	if (likely(e && e->route.dst &&
 		   READ_ONCE(e->route.dst->obsolete) == DST_OBSOLETE_FORCE_CHK))
 		return give_route(e, route);

@@ -10,7 +10,7 @@
 #include <linux/in6.h>
 #include <net/dst.h>
 
-#include "ctx.h"
+#include "recall.h"
 
 static inline __be32 rsvp_addr4(const struct rsvp_addr *a)
 {
@@ -22,10 +22,19 @@ static inline const struct in6_addr *rsvp_addr6(const struct rsvp_addr *a)
 	return (const struct in6_addr *)a->words;
 }
 
-/* RTN_LOCAL, RTN_BROADCAST or another. */
-unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a);
+unsigned int __rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a);
 
-static inline bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+/* RTN_LOCAL, RTN_BROADCAST or another. */
+static __always_inline unsigned int rsvp_addr_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
+{
+	const struct rsvp_answer *e = NULL;
+
+	if (a->len == 4)
+		e = rsvp_recall(ctx, a, true, rsvp_asked(RSVP_ASK_TYPE, ctx->vrf));
+	return likely(e) ? e->type : __rsvp_addr_type(ctx, a);
+}
+
+static __always_inline bool rsvp_is_local(struct rsvp_ctx *ctx, const struct rsvp_addr *a)
 {
 	return rsvp_addr_type(ctx, a) == RTN_LOCAL;
 }

@@ -15,7 +15,7 @@ static void review_alarms(struct rsvp_ctx *ctx, struct rsvp_session *s, struct r
 	if (signature != path->tx.alarms_down && !path->tx.ends_here) {
 		/* That may take it to another interface, with other alarms. */
 		rsvp_downstream_resend(ctx, s, path);
-		signature = path->tx.alarms_down;
+		signature = rsvp_alarms_collect(ctx, s, path, NULL);
 	}
 	if (signature != path->tx.alarms_up && path->tx.reserved)
 		rsvp_upstream_resend(ctx, s, path);

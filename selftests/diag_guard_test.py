@@ -10,7 +10,7 @@ from lib import objects as o
 from lib.capture import settle
 from lib.diagnostic import REPLY_PORT, Query
 from lib.message import DREP, Message, Obj
-from lib.packet import FAMILIES, IPV4, Family, Packet
+from lib.packet import FAMILIES, IPV4, IPV6, Family, Packet
 from lib.rig import Rig, same_query
 
 
@@ -124,6 +124,16 @@ def reply_must_point_at_this_router_and_name_it_once(fam: Family) -> None:
                            ([rig.nhop, rig.incoming, rig.r.router_id(fam)], 1)):
         reply = rig.passing_query(type=DREP, route=route, pointer=pointer)
         dropped(rig, reply.message(), "diag_bad_route")
+
+
+@ktap.case
+def anycast_address_is_not_this_routers_entry() -> None:
+    """Or a reply could bounce between two routers, unseen in its ROUTE by both."""
+    rig = Rig(IPV6)
+    anycast = rig.outgoing[:-1]
+    reply = rig.passing_query(type=DREP, route=[rig.phop, anycast], pointer=1)
+    with rig.r.counts(diag_bad_route=1, tx_drep=0):
+        rig.inject(rig.down, Packet.of(rig.nhop, anycast, reply.message()))
 
 
 @ktap.each_family

@@ -5,9 +5,9 @@
 from lib import ktap
 from lib import objects as o
 from lib.flow import Flow
-from lib.message import PATH_ERR, PATH_TEAR, Message, Obj
+from lib.message import PATH_ERR, PATH_TEAR, Message, Obj, bundle
 from lib.objects import explicit_route, loose, record_route
-from lib.packet import Family
+from lib.packet import IPV6, Family, Packet
 from lib.relay import Neighbour, Rig
 
 
@@ -269,6 +269,18 @@ def smaller_mtu_shows_in_the_next_adspec(fam: Family) -> None:
         t.c.drain()
         t.a.send_down(t.flow, path)
         t.c.expect(t.c.down(t.flow, path.swap(o.adspec(hops=2, mtu=mtu))))
+
+
+@ktap.case
+def route_outlives_its_place_in_the_cache() -> None:
+    """The second Path's addresses push the first one's route out before that is fragmented."""
+    t = Rig(IPV6)
+    route = o.explicit_route(t.a.router, t.c.addr)
+    large = t.a.path(t.lsp, route, Obj(250, 1, bytes(2000)))
+    record = o.record_route(*(f"2001:db8:aaaa::{n:x}" for n in range(1, 1500)))
+    with t.r.counts(path_new=2, tx_failed=0):
+        t.a.end.inject(Packet(t.a.addr, t.a.router, bundle(large, t.a.path(t.flow).plus(record))))
+    ktap.eq(t.c.recv(), t.c.down(t.lsp, large.swap(o.explicit_route(t.c.addr))))
 
 
 ktap.main()

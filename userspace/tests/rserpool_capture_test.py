@@ -5,10 +5,10 @@
 import gzip
 import struct
 
-from ctl_fixture import (BILLENNIUM, COOKED, COOKED2, ETHERNET, MACS, MPLS, Pcapng, ethernet, flow,
-                         pcap, udp)
+from ctl_fixture import BILLENNIUM, COOKED, COOKED2, ETHERNET, MACS, MPLS, ethernet, flow, pcap, udp
 from lib import ktap
 from lib.packet import IPV4
+from lib.pcap import Pcapng
 from lib.rserpool import check_with_tshark, decode, encode, run
 from rserpool_fixture import (BEGIN, END, SYN, data_chunk, i_data_chunk, message, outcome,
                               resolution, sctp, tcp)
