@@ -8,7 +8,7 @@ from . import objects as o
 from .diagnostic import NO_PATH_STATE, Query, Response, select
 from .flow import Flow
 from .integrity import challenge
-from .message import ACK, DREP, HELLO, NOTIFY, SREFRESH, Message, Obj
+from .message import ACK, DREP, HELLO, MAX_LENGTH, NOTIFY, SREFRESH, Message, Obj
 from .packet import family_of, pack
 from .rig import default_objects
 
@@ -96,6 +96,11 @@ def queries(flow: Flow, nhop: str, node: str, port: int = 50000) -> list[Query]:
         replace(passing, route=[nhop], pointer=1, mtu=300, others=[OPAQUE, IGNORED]),
         replace(passing, type=DREP, route=[nhop, node], pointer=1, more=True),
     ]
+
+
+def filled(message: Message, spare: int = 0) -> Message:
+    """Within `spare` bytes of the longest message, where what a hop adds no longer fits."""
+    return message.plus(OPAQUE._replace(body=bytes(MAX_LENGTH - spare - message.size - 4)))
 
 
 def with_flow_label(flow: Flow) -> Flow:

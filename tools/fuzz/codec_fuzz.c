@@ -56,6 +56,17 @@ static void check_index(const struct rsvp_msg *m)
 		assert(rsvp_find(m, slot) == rsvp_find_class(m, slot_classes[slot]));
 }
 
+static void check_seeking(const struct rsvp_msg *m)
+{
+	const u8 *first = m->data + RSVP_HDR_LEN, *end = m->data + m->len;
+	unsigned int hop = m->at[RSVP_SLOT_HOP] ?: m->len;
+	unsigned int removed = m->at[RSVP_SLOT_REMOVE] ?: m->len;
+
+	assert(rsvp_seek(first, end, BIT(RSVP_CLASS_RSVP_HOP), false) == m->data + hop);
+	assert(rsvp_seek(first, end, BIT(RSVP_CLASS_RSVP_HOP), true) ==
+	       m->data + (hop < removed ? hop : removed));
+}
+
 static void read_address(const struct rsvp_obj *o)
 {
 	struct rsvp_addr a;
@@ -73,6 +84,7 @@ static void read_sender(const struct rsvp_obj *o, const struct rsvp_msg *m)
 	struct rsvp_addr a, b;
 
 	read_address(o);
+	assert(rsvp_end_addr(o, &a) == rsvp_obj_addr(o, &b) && rsvp_addr_equal(&a, &b));
 	assert(rsvp_sender_equal(o, o));
 	assert(rsvp_sender_equal(o, first) == rsvp_sender_equal(first, o));
 	if (rsvp_sender_equal(o, first) && rsvp_obj_addr(o, &a) && rsvp_obj_addr(first, &b))
@@ -177,6 +189,7 @@ static void read_message(const struct rsvp_msg *m)
 	struct rsvp_addr a;
 
 	check_index(m);
+	check_seeking(m);
 	/* Alone in its block, so that a reader cannot stray into the next object unseen. */
 	rsvp_for_each_obj(o, m) {
 		u8 *alone = fuzz_copy(o, rsvp_obj_len(o), rsvp_obj_len(o));
@@ -219,6 +232,22 @@ static void check_signing(const struct rsvp_msg *m)
 	free(data);
 }
 
+/* Patching the header and its checksum equals sealing afresh. */
+static void check_resealing(const struct rsvp_msg *m)
+{
+	u8 *patched = fuzz_copy(m->data, m->len, m->len);
+	u8 *fresh = fuzz_copy(m->data, m->len, m->len);
+	u8 type = fuzz_choices(m), ttl = fuzz_choices(m) >> 8;
+
+	if (!rsvp_get16(patched + RSVP_HDR_CHECKSUM))
+		rsvp_seal(patched, m->len, m->type, 1);
+	rsvp_reseal(patched, type, ttl);
+	rsvp_seal(fresh, m->len, type, ttl);
+	assert(!memcmp(patched, fresh, m->len));
+	free(patched);
+	free(fresh);
+}
+
 /* A sealed message has a checksum, which notices any one bit. */
 static void check_sealing(const struct rsvp_msg *m)
 {
@@ -251,6 +280,7 @@ static void take(const u8 *data, size_t size)
 		sink += rsvp_integrity_key_id(o) ^ rsvp_integrity_number(o);
 	check_signing(&m);
 	check_sealing(&m);
+	check_resealing(&m);
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)

@@ -45,12 +45,14 @@ def relay() -> Iterator[bytes]:
         for message in _signalling(fam, flow):
             yield from _with_choices(message)
         yield bytes(flow.path(flow.src).plus(o.record_route(), o.label(16), Obj(o.ADSPEC, 1)))
+    yield bytes(samples.filled(flow.path(flow.src).plus(o.record_route())))
 
 
 def diag() -> Iterator[bytes]:
     for fam, flow in _flows():
         for query in samples.queries(flow, _addr(fam, 4), _addr(fam, 3)):
             yield from _with_choices(query.message())
+    yield bytes(samples.filled(query.message(), 1024))
 
 
 def codec() -> Iterator[bytes]:
@@ -62,6 +64,7 @@ def codec() -> Iterator[bytes]:
         yield bytes(flow.resv(flow.dst, style=o.WF).plus(o.scope(flow.src), flow.sender))
         yield Key().sign_bytes(bundle(*messages[:2]))
         yield Key().sign_bytes(bytes(messages[0]))
+    yield bytes(samples.filled(messages[0], 52))
     # Each class that has a name, for the formats that the builder does not know.
     names = Path(CHECKOUT, "kmod/wire/proto.h").read_text(encoding="utf-8")
     for cls in re.findall(r"X\(\w+, (\d+), [A-Z]", names):
@@ -114,6 +117,9 @@ def decode() -> Iterator[bytes]:
             yield from _captures(fam, packets)
         for raw in tear, bytes(path), bytes(12) + struct.pack("!H", fam.ethertype) + bytes(path):
             yield from (text.encode() for text in _dumps(raw))
+    # More datagrams in pieces than the decoder holds.
+    yield pcap.of([bytes(Packet("192.0.2.1", "192.0.2.9", b"", proto=17, more=True, ident=ident))
+                   for ident in range(258)])
 
 
 _NAMED = """\

@@ -26,13 +26,13 @@ class Target:
 
 
 TARGETS = {target.name: target for target in (
-    Target("codec", seeds.codec, r"kmod/wire/"),
-    Target("relay", seeds.relay, r"kmod/wire/"),
-    Target("diag", seeds.diag, r"kmod/wire/diag\.", 8192),
+    Target("codec", seeds.codec, r"kmod/wire/", 1 << 16),
+    Target("relay", seeds.relay, r"kmod/wire/", 1 << 16),
+    Target("diag", seeds.diag, r"kmod/wire/diag\.", 1 << 16),
     Target("objects", seeds.codec,
            r"userspace/(lib/(decode|message|print|escape|alarm_spec)|agent/crankback_blockage)"),
     Target("decode", seeds.decode,
-           r"userspace/rsvpctl/(datagram|decode|fragments|hexline|link|packet|source)"),
+           r"userspace/rsvpctl/(datagram|decode|fragments|hexline|link|packet|source)", 10000),
     Target("reply", seeds.reply, r"userspace/rsvptrace/(reply|path|findings|report)", 8192),
     Target("config", seeds.config, r"userspace/agent/(inifile|config)"),
     Target("rserpool", rserpool_seeds.codec, r"userspace/rserpool/codec"),
