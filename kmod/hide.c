@@ -150,7 +150,9 @@ enum rsvp_fate rsvp_hide_in_passing(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 	if (m->type == RSVP_MSG_DREQ && rsvp_crosses_boundary(ctx, pkt))
 		rsvp_hide_from_query(m, data);
 	len = rsvp_hide_leaving(ctx, &route, data, m->len);
-	if (len == m->len && m->type != RSVP_MSG_DREQ && m->type != RSVP_MSG_DREP)
+	/* Some edits keep the length, and show only in the checksum. */
+	if (len == m->len && m->type != RSVP_MSG_DREQ && m->type != RSVP_MSG_DREP &&
+	    (!rsvp_get16(data + RSVP_HDR_CHECKSUM) || !rsvp_checksum(data, len)))
 		return RSVP_PASS;
 
 	rsvp_seal(data, len, m->type, data[RSVP_HDR_SEND_TTL]);

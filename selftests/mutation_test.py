@@ -65,7 +65,7 @@ class Round:
     def send(self, message, mutate=True):
         rig, from_up = self.rig, message in self.downward
         raw = self.mutator.message(message) if mutate else bytes(message)
-        if self.key and len(raw) >= 8 and not self.mutator.one_in(8):
+        if self.key and 8 <= len(raw) < 65000 and not self.mutator.one_in(8):
             raw = self.key.sign_bytes(raw)
         neighbour = rig.up if from_up else rig.down
         packet = Packet(rig.theirs(neighbour), rig.ours(neighbour), raw)

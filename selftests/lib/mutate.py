@@ -13,6 +13,7 @@ from . import ktap
 from .message import Message, Obj, bundle, join, seal, split
 from .objects import pad
 from .packet import Packet
+from .samples import filled
 
 _EDGES = (0, 1, 2, 3, 4, 8, 0x7F, 0x80, 0xFC, 0xFF)
 
@@ -69,6 +70,8 @@ class Mutator(random.Random):
         for _ in range(self.choice((1, 1, 2, 3))):
             if (changed := replace(message, objects=self.objects(message.objects))).size < 16000:
                 message = changed
+        if self.one_in(40):
+            return bytes(filled(message, 4 * self.randrange(16)))
         if self.one_in(20):
             message = replace(message, type=self.randrange(27), ttl=self.choice(_EDGES))
         raw = bundle(message, message) if self.one_in(15) else bytes(message)
@@ -79,7 +82,7 @@ class Mutator(random.Random):
 
     def datagram(self, packet: Packet) -> list[Packet]:
         """Now and then with another TTL, no Router Alert, padding options, or in fragments."""
-        kind = self.randrange(24)
+        kind = self.randrange(24 if len(packet.payload) < 4000 else 22)
         if kind == 0:
             packet = replace(packet, ttl=self.choice((1, 2, 255)))
         elif kind == 1:

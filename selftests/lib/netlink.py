@@ -11,7 +11,7 @@ from . import ktap
 ROUTE, GENERIC = 0, 16
 F_REQUEST, F_ACK, F_DUMP, F_REPLACE, F_EXCL, F_CREATE = 1, 4, 0x300, 0x100, 0x200, 0x400
 _F_DUMP_INTR, _F_ACK_TLVS, _F_NESTED = 0x10, 0x200, 0x8000
-_ERROR, _DONE = 2, 3
+_NOOP, _ERROR, _DONE = 1, 2, 3
 _SOL_NETLINK, _ADD_MEMBERSHIP, _CAP_ACK, _EXT_ACK = 270, 1, 10, 11
 
 
@@ -111,7 +111,7 @@ class Netlink:
                 size, reply, bits, sequence = struct.unpack_from("=IHHI", data, at)
                 body = data[at + 16:at + size]
                 at += (size + 3) & ~3
-                if sequence != self._sequence:
+                if sequence != self._sequence or reply == _NOOP:
                     continue
                 self.interrupted |= bool(bits & _F_DUMP_INTR)
                 if reply not in (_ERROR, _DONE):
