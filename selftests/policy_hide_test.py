@@ -131,6 +131,16 @@ def notify_for_another_node_is_hidden_too(fam: Family) -> None:
     ktap.eq(t.a.recv(NOTIFY).message.objects, notify.swap(BARE).objects)
 
 
+@ktap.each_family
+def edit_that_keeps_the_length_of_a_passing_message_is_summed(fam: Family) -> None:
+    t = relay.Rig(fam)
+    t.r.module.set(hide_alarms=["to-a"])
+    response = Response(t.dst, t.dst, t.dst, [o.alarm_spec(t.dst)])
+    notify = Message(NOTIFY, [o.error_spec(t.dst, 24), t.lsp.session, response.obj()])
+    t.c.end.inject(Packet.of(t.dst, t.a.id, notify))
+    ktap.eq(t.a.recv(NOTIFY).message.objects, notify.swap(blanked(response).obj()).objects)
+
+
 def alarmed(fam: Family, boundary: str) -> tuple[Rig, Obj]:
     """A router whose Path state holds an alarm."""
     rig = Rig(fam)
