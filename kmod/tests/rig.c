@@ -137,6 +137,8 @@ static int configure(u16 attr, u64 value)
 		return -ENOMEM;
 	if (attr == RSVP_A_CONFIG_MAX_BYTES)
 		nla_put(request, attr, sizeof(value), &value);
+	else if (attr == RSVP_A_CONFIG_INTERFACE_SHARE)
+		nla_put_u8(request, attr, value);
 	else
 		nla_put_u32(request, attr, value);
 	return rsvp_client_call(NETLINK_GENERIC, request);
@@ -204,6 +206,7 @@ int rsvp_rig_init(struct kunit *test)
 	rsvp_rig_set(test, RSVP_A_CONFIG_RATE_LIMIT, 0);
 	rsvp_rig_set(test, RSVP_A_CONFIG_MAX_SESSIONS, SZ_1M);
 	rsvp_rig_set(test, RSVP_A_CONFIG_MAX_BYTES, SZ_16M);
+	rsvp_rig_set(test, RSVP_A_CONFIG_INTERFACE_SHARE, 100);
 	for (int i = 0; i < RSVP_COUNTER_COUNT; i++)
 		rig->counted[i] = rsvp_rig_count(test, i);
 	return 0;
@@ -240,6 +243,14 @@ struct sk_buff *rsvp_rig_roomy_skb(struct kunit *test)
 void rsvp_rig_receive(struct kunit *test, u8 type, struct sk_buff *skb)
 {
 	struct rsvp_rig *rig = test->priv;
+	struct rsvp_session *s;
+
+	/* A case sends one message hundreds of times, and it is not to be taken for a ring. */
+	rcu_read_lock();
+	s = rsvp_session_from(&rsvp_net(&init_net)->table, 0);
+	if (s)
+		WRITE_ONCE(s->answers, 0);
+	rcu_read_unlock();
 
 	skb->dev = devices[rsvp_test_arrives_by(type)];
 	skb->protocol = htons(rig->flow.v6 ? ETH_P_IPV6 : ETH_P_IP);
