@@ -109,7 +109,7 @@ make demo          signal, trace and break a flow and an LSP, in a guest
 make lab           a shell in the demo's network
 make check         the tests that need no guest
 make test          every test; narrow it with KERNELS="default 6.12 sanitizer" and TESTS=NAME
-make test FULL=y   the same, with every case in both families on every kernel
+make test FULL=y   the same, with both families, and the programs' tests, on every kernel
 make fuzz          each parser for 10 minutes; takes TARGETS, and DURATION in seconds
 make test-deb      install the packages in a clean Debian root, boot it and trace an LSP
 make test-cross    build the module for arm64; test the codec on a big-endian processor

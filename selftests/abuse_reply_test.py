@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """How much a short message can make the router send, and to whom."""
-# kernels: default sanitizer
+# kernels: default 6.12
 
 import time
 from dataclasses import replace

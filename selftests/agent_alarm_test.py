@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Alarms in the agent's log, and the lossOfSignal that it raises from link carrier."""
+# kernels: default 6.12 (sanitizer)
 
 import functools
 import struct

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """What the agent logs, and where; floods, repeats and lost events; and its metrics."""
+# kernels: default 6.12 (sanitizer)
 
 import os
 import re

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """The agent's policy: starting, reloading, dying, and outliving the module."""
+# kernels: default 6.12 (sanitizer)
 
 import signal
 import socket

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Traffic from real routers, replayed through the module, with tshark as the second opinion."""
+# kernels: default 6.12 (sanitizer)
 
 import contextlib
 import functools

@@ -10,6 +10,7 @@
 
 Each FIB prefers the upper way. An LSP's bandwidth decides how many of the ways into f block it.
 """
+# kernels: default 6.12 (sanitizer)
 
 import functools
 import itertools

@@ -6,6 +6,7 @@
           +---- q ----+       Its FIB has p and then q, and nothing through s.
           +---- s ----+
 """
+# kernels: default 6.12 (sanitizer)
 
 import contextlib
 import functools

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """One router with its agent, among neighbours whose every message a case writes."""
+# kernels: default 6.12 (sanitizer)
 
 import functools
 import glob

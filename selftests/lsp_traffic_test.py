@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """LSPs between agents, shown by the traffic that they carry."""
+# kernels: default 6.12 (sanitizer)
 
 import signal
 

@@ -208,10 +208,9 @@ def requests(fam, mode):
         ktap.check(tally[command, "accepted"] and tally[command, "refused"], f"command {command}")
 
 
-# These are not named as pairs, of which a kernel would run only one.
 for case, each_mode, family in itertools.product((packets, requests), ("observe", "transit"),
                                                  FAMILIES):
-    ktap.add(f"{case.__name__}.{each_mode}_{family.name}",
+    ktap.add(f"{case.__name__}.{each_mode}.{family.name}",
              functools.partial(case, family, each_mode))
 
 ktap.main()

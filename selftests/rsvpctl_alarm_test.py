@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """rsvpctl alarm, on an LSP that crosses three transit routers (RFC 4783)."""
+# kernels: default 6.12 (sanitizer)
 
 import struct
 import time

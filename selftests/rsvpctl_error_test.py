@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """rsvpctl error send, and the bytes that reach the neighbours (RFC 5284 3)."""
+# kernels: default 6.12 (sanitizer)
 
 from lib import ktap
 from lib import objects as o

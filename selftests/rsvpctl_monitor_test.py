@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """rsvpctl monitor, read through a pipe while things happen."""
+# kernels: default 6.12 (sanitizer)
 
 import contextlib
 import json

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """rsvpctl against the module. The selftests' own netlink client is the second opinion."""
+# kernels: default 6.12 (sanitizer)
 
 import json
 import os

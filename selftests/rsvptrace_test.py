@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0
 """rsvptrace against the module, and against a scripted LAST-HOP where a fault must be exact."""
+# kernels: default 6.12 (sanitizer)
 
 import contextlib
 import json

@@ -39,17 +39,19 @@ def parse_arguments() -> tuple[argparse.Namespace, Selection]:
     parser.add_argument("--timeout", type=positive, metavar="SECONDS",
                         help="the limit for one test program")
     args = parser.parse_args()
+    args.full = args.full or bool(args.only) or "default" not in args.kernel
     try:
-        return args, select(args.host, [k for k in KERNELS if k in args.kernel], args.only)
+        return args, select(args.host, [k for k in KERNELS if k in args.kernel], args.only,
+                            args.full)
     except SelectionError as error:
         parser.error(str(error))
 
 
 def run(args: argparse.Namespace, selection: Selection, space: Workspace, report: Report) -> None:
-    shares = {} if args.full or args.only or "default" not in args.kernel else SHARES
+    shares = {} if args.full else SHARES
     if sharing := [name for name in selection.guest if name in shares]:
-        print(f"On {' and '.join(sharing)}, a case for both families runs in one; "
-              "FULL=y runs both", flush=True)
+        print(f"On {' and '.join(sharing)}, a case for both families runs in one. "
+              "FULL=y runs both, and the programs' own tests on sanitizer too", flush=True)
     kernels = [Kernel(name, tests, space, report, args.timeout, shares.get(name))
                for name, tests in selection.guest.items()]
     with ThreadPoolExecutor(1) as background, ThreadPoolExecutor(args.guests) as pool:

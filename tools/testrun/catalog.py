@@ -36,9 +36,12 @@ def _find(*globs: str) -> list[Test]:
             for glob in globs for path in sorted(TOP.glob(glob))]
 
 
-def _runs_on(test: Test, kernel: str) -> bool:
+def _runs_on(test: Test, kernel: str, full: bool) -> bool:
+    """A kernel in parentheses is for a full run."""
     named = re.search(r"^# kernels: (.*)", test.source.read_text(), re.MULTILINE)
-    return kernel in named[1].split() if named else kernel != "no-ipv6"
+    if not named:
+        return kernel != "no-ipv6"
+    return kernel in named[1].split() or (full and f"({kernel})" in named[1].split())
 
 
 def _matches(test: Test, pattern: str) -> bool:
@@ -58,11 +61,12 @@ def _narrow(tests: list[Test], patterns: list[str]) -> list[Test]:
     return chosen
 
 
-def select(host: bool, kernels: list[str], patterns: list[str]) -> Selection:
+def select(host: bool, kernels: list[str], patterns: list[str], full: bool = True) -> Selection:
     on_host = _find("userspace/tests/*_test.c", "*/tests/*_test.py") if host else []
     selftests = _find("selftests/*_test.py")
     in_guest = {kernel: [KUNIT] * (kernel == "sanitizer")
-                + [test for test in selftests if _runs_on(test, kernel)] for kernel in kernels}
+                + [test for test in selftests if _runs_on(test, kernel, full)]
+                for kernel in kernels}
 
     known = on_host + [test for tests in in_guest.values() for test in tests]
     if not known:

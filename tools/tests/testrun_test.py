@@ -54,6 +54,13 @@ def kunit_runs_on_the_sanitizer_kernel_alone():
 
 
 @ktap.case
+def kernel_in_parentheses_is_for_a_full_run():
+    for full in False, True:
+        chosen = catalog.select(False, ["default", "sanitizer"], ["rsvptrace"], full)
+        ktap.eq(list(chosen.guest), ["default", "sanitizer"][:1 + full])
+
+
+@ktap.case
 def cases_are_passed_on():
     (test,) = catalog.select(True, [], ["testrun:a", "tools/tests/testrun_test.py:b"]).host
     ktap.eq(test.cases, ("a", "b"))
