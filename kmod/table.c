@@ -18,22 +18,25 @@ struct lookup {
 	struct rsvp_key key;
 };
 
-/* With the C-Type in the seed, an IPv4 session takes one round. */
-static __always_inline u32 hash_key(const u32 *words, u32 count, u32 seed)
+/*
+ * With the VRF and C-Type in the seed, an IPv4 session takes one round. They are a
+ * factor of it: jhash2() adds the seed to the first words, which could cancel a term.
+ */
+static __always_inline u32 hash_key(const u32 *words, u32 count, u32 vrf, u32 seed)
 {
-	return jhash2(words + 1, count - 1, seed + (words[0] << 24));
+	return jhash2(words + 1, count - 1, seed * (vrf << 9 | words[0] << 1 | 1));
 }
 
 static u32 hash_session(const void *data, u32 len, u32 seed)
 {
 	const struct rsvp_session *s = data;
 
-	return hash_key(s->key, s->key_words, seed + s->vrf);
+	return hash_key(s->key, s->key_words, s->vrf, seed);
 }
 
 static __always_inline u32 hash_lookup(const struct lookup *l, u32 count, u32 seed)
 {
-	return hash_key(l->key.words, count, seed + l->vrf);
+	return hash_key(l->key.words, count, l->vrf, seed);
 }
 
 static __always_inline bool differs(const struct rsvp_session *s, const struct lookup *l, u32 count)

@@ -277,6 +277,32 @@ static void dump_resumes_within_a_session(struct kunit *test)
 	dump_under_change(test, flow, &flow->sender, RSVP_CLASS_SENDER_TEMPLATE);
 }
 
+static u32 hash_of(struct rsvp_session *s, u32 ctype, int vrf, u32 word, u32 seed)
+{
+	s->key_words = 4;
+	s->key[0] = ctype;
+	memset32(s->key + 1, word, 3);
+	s->vrf = vrf;
+	return table()->by_key.p.obj_hashfn(s, 0, seed);
+}
+
+/* jhash2() starts by adding its seed to three words, so a sender can undo any known term of it. */
+static void body_cannot_offset_ctype_or_vrf(struct kunit *test)
+{
+	struct rsvp_session *s = kunit_kzalloc(test, struct_size(s, key, 4), GFP_KERNEL);
+	const u32 seed = 0x2745c0d3;
+	u32 plain;
+
+	KUNIT_ASSERT_NOT_NULL(test, s);
+	plain = hash_of(s, 0, 0, 0, seed);
+	KUNIT_EXPECT_NE(test, hash_of(s, 1, 0, 0, seed), plain);
+	KUNIT_EXPECT_NE(test, hash_of(s, 0, 1, 0, seed), plain);
+	for (int shift = 0; shift < 32; shift++) {
+		KUNIT_EXPECT_NE(test, hash_of(s, 1, 0, -(1U << shift), seed), plain);
+		KUNIT_EXPECT_NE(test, hash_of(s, 0, 1, -(1U << shift), seed), plain);
+	}
+}
+
 #define IN_BOTH_MODES(name) \
 	KUNIT_CASE_PARAM_ATTR(name, mode_gen_params, { .speed = KUNIT_SPEED_SLOW })
 
@@ -290,6 +316,7 @@ static struct kunit_case cases[] = {
 	IN_BOTH_MODES(mode_off_returns_every_byte),
 	IN_BOTH_MODES(dump_resumes_between_sessions),
 	IN_BOTH_MODES(dump_resumes_within_a_session),
+	KUNIT_CASE(body_cannot_offset_ctype_or_vrf),
 	KUNIT_CASE_SLOW(state_and_routes_hold_no_device),
 	{}
 };
