@@ -37,13 +37,20 @@ void *rsvp_net_alloc(const struct rsvp_net *rn, size_t size, gfp_t extra)
 	return p;
 }
 
-static void release(struct rsvp_net *rn)
+static void release_end(struct rsvp_net *rn)
 {
-	synchronize_net();
-	rsvp_flush(rn);
+	rsvp_flush_end(rn);
 	rsvp_route_cache_free(rn);
 	mem_cgroup_put(rn->memcg);
 	rn->memcg = NULL;
+}
+
+static void release(struct rsvp_net *rn)
+{
+	synchronize_net();
+	if (rsvp_flush_begin(rn))
+		synchronize_net();
+	release_end(rn);
 }
 
 static int start(struct rsvp_net *rn)
@@ -148,15 +155,8 @@ static int __net_init rsvp_net_init(struct net *net)
 	err = rsvp_reasm_net_init(rn);
 	if (err)
 		goto err_table;
-	if (config->mode != RSVP_MODE_OFF)
-		err = start(rn);
-	if (err)
-		goto err_reasm;
 	return 0;
 
-err_reasm:
-	fqdir_pre_exit(rn->fqdir);
-	fqdir_exit(rn->fqdir);
 err_table:
 	rsvp_table_destroy(&rn->table);
 err_limiter:
@@ -167,23 +167,18 @@ err_free:
 	return err;
 }
 
-/* Stop while the namespace still has the routes and devices that our timers use. */
 static void __net_exit rsvp_net_pre_exit(struct net *net)
 {
-	struct rsvp_net *rn = rsvp_net(net);
-
-	mutex_lock(&rn->config_lock);
-	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF)
-		stop(rn);
-	rsvp_sa_flush(rn);
-	mutex_unlock(&rn->config_lock);
-	fqdir_pre_exit(rn->fqdir);
+	fqdir_pre_exit(rsvp_net(net)->fqdir);
 }
 
 static void __net_exit rsvp_net_exit(struct net *net)
 {
 	struct rsvp_net *rn = rsvp_net(net);
 
+	mutex_lock(&rn->config_lock);
+	rsvp_sa_flush(rn);
+	mutex_unlock(&rn->config_lock);
 	fqdir_exit(rn->fqdir);
 	rsvp_table_destroy(&rn->table);
 	rsvp_limiter_destroy(&rn->limiter);
@@ -198,6 +193,53 @@ static struct pernet_operations rsvp_net_ops = {
 	.exit = rsvp_net_exit,
 	.id = &rsvp_net_id,
 	.size = sizeof(struct rsvp_net),
+};
+
+static int __net_init rsvp_run_init(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+	int err = 0;
+
+	mutex_lock(&rn->config_lock);
+	if (rsvp_config_locked(rn)->mode != RSVP_MODE_OFF)
+		err = start(rn);
+	mutex_unlock(&rn->config_lock);
+	return err;
+}
+
+/* Nothing can change the mode now. The kernel lets a grace period pass after this. */
+static void __net_exit rsvp_run_pre_exit(struct net *net)
+{
+	if (rsvp_net(net)->routes)
+		rsvp_hooks_unregister(rsvp_net(net));
+}
+
+/* Any user can make namespaces, so those that end together wait for one grace period. */
+static void __net_exit rsvp_run_exit_batch(struct list_head *nets)
+{
+	bool had_timers = false;
+	struct rsvp_net *rn;
+	struct net *net;
+
+	list_for_each_entry(net, nets, exit_list)
+		if (rsvp_net(net)->routes)
+			had_timers |= rsvp_flush_begin(rsvp_net(net));
+	if (had_timers)
+		synchronize_net();
+	list_for_each_entry(net, nets, exit_list) {
+		rn = rsvp_net(net);
+		mutex_lock(&rn->config_lock);
+		if (rn->routes)
+			release_end(rn);
+		mutex_unlock(&rn->config_lock);
+	}
+}
+
+/* As a device's, these end before the loopback device and the routes that our timers use. */
+static struct pernet_operations rsvp_run_ops = {
+	.init = rsvp_run_init,
+	.pre_exit = rsvp_run_pre_exit,
+	.exit_batch = rsvp_run_exit_batch,
 };
 
 static int device_event(struct notifier_block *block, unsigned long event, void *info)
@@ -228,12 +270,22 @@ int __init rsvp_net_register(void)
 		return err;
 	err = register_netdevice_notifier(&device_notifier);
 	if (err)
-		unregister_pernet_subsys(&rsvp_net_ops);
+		goto err_subsys;
+	err = register_pernet_device(&rsvp_run_ops);
+	if (err)
+		goto err_notifier;
+	return 0;
+
+err_notifier:
+	unregister_netdevice_notifier(&device_notifier);
+err_subsys:
+	unregister_pernet_subsys(&rsvp_net_ops);
 	return err;
 }
 
 void rsvp_net_unregister(void)
 {
+	unregister_pernet_device(&rsvp_run_ops);
 	unregister_netdevice_notifier(&device_notifier);
 	unregister_pernet_subsys(&rsvp_net_ops);
 }

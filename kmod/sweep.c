@@ -105,18 +105,21 @@ static void empty_one(struct rsvp_ctx *ctx, struct rsvp_session *s, void *unused
 		rsvp_state_unlink(s, state);
 }
 
-void rsvp_flush(struct rsvp_net *rn)
+bool rsvp_flush_begin(struct rsvp_net *rn)
 {
 	u32 id = 0;
 
 	cancel_delayed_work_sync(&rn->sweep.work);
-	rn->sweep.next = 0;
-	if (atomic_read(&rn->table.births)) {
-		while (rsvp_visit_next(rn, &id, empty_one, NULL))
-			;
-		/* A timer that had fired has queued its session by then. */
-		synchronize_net();
-		flush_work(&rn->table.work);
-	}
+	while (rsvp_visit_next(rn, &id, empty_one, NULL))
+		;
+	return atomic_read(&rn->table.births);
+}
+
+void rsvp_flush_end(struct rsvp_net *rn)
+{
+	flush_work(&rn->table.work);
 	rsvp_neighbours_flush(rn);
+	/* An interface that was removed meanwhile may have started another. */
+	cancel_delayed_work_sync(&rn->sweep.work);
+	rn->sweep.next = 0;
 }

@@ -21,7 +21,13 @@ void rsvp_sweep_queue(struct rsvp_net *rn);
 
 void rsvp_sweep_init(struct rsvp_net *rn);
 
-/* End any sweep, and forget all state without a word. Nothing may be adding to the table. */
-void rsvp_flush(struct rsvp_net *rn);
+/*
+ * Forget all state without a word. Nothing may be adding to the table. If this returns
+ * true, timers that had fired need a grace period to queue their sessions.
+ */
+bool rsvp_flush_begin(struct rsvp_net *rn);
+
+/* After that, wait for all deferred work. */
+void rsvp_flush_end(struct rsvp_net *rn);
 
 #endif /* _RSVP_SWEEP_H */

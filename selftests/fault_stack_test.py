@@ -10,6 +10,7 @@ import struct
 from lib import ktap, module, topology
 from lib import objects as o
 from lib.churn import Churn, recovers, rounds, second_cpu
+from lib.flow import Flow
 from lib.integrity import Key, remove_all
 from lib.module import KEY_SET
 from lib.node import RTM_DELADDR, RTM_DELROUTE, RTM_NEWLINK, RTM_NEWROUTE, Node, link_header
@@ -72,6 +73,26 @@ def namespace_is_removed() -> None:
             net.nodes.remove(r)
             r.close()
             await_gone(s, "to-r")
+
+
+@ktap.case
+def namespaces_are_removed_together() -> None:
+    """The kernel ends them in batches. Each has state, whose timers fire as it goes."""
+    names = [f"r{n}" for n in range(6)]
+    net = Network(*(f"s {name}" for name in names))
+    ktap.defer(net.close)
+    s, routers = net["s"], [net[name] for name in names]
+    for r in routers:
+        r.module.set(hello_interval=10, **RELAY)
+        r.module.raise_alarm(r.to(s).index, o.alarm_spec(r.router_id(IPV4)))
+        flow = Flow.udp(r.router_id(IPV4), s.to(r).addr(IPV4))
+        r.module.originate(flow, flow.path(IPV4.zero, refresh_ms=100))
+        ktap.eq(r.module.totals()["paths"], 1)
+    for r in routers:
+        net.nodes.remove(r)
+        r.close()
+    for name in names:
+        await_gone(s, f"to-{name}")
 
 
 @ktap.case
