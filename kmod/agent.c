@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent.h"
 #include "entry.h"
-#include "netlink.h"
+#include "event.h"
 
 const struct nla_policy rsvp_attach_policy[RSVP_A_ATTACH_MAX + 1] = {
 	[RSVP_A_ATTACH_ADMIT_ALL] = { .type = NLA_FLAG },
@@ -52,7 +52,8 @@ bool rsvp_ask(const struct rsvp_ctx *ctx, const struct rsvp_session *s,
 	struct rsvp_entry entry;
 	struct sk_buff *skb;
 
-	if (!portid)
+	/* While the module unloads, it would not hear of the agent's socket closing. */
+	if (!portid || !READ_ONCE(rsvp_events_enabled))
 		return false;
 	skb = rsvp_nl_notice_new(RSVP_CMD_QUESTION, query->error_len +
 				 rsvp_entry_init(&entry, ctx, s, &path->state, true));

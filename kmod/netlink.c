@@ -5,6 +5,8 @@
 #include "event.h"
 #include "netlink.h"
 
+#define REGISTER_TRIES	4
+
 /* With this, a request that has any attribute is refused on every kernel. */
 static const struct nla_policy no_attributes[2];
 
@@ -141,7 +143,7 @@ int rsvp_nl_put_numbers(struct sk_buff *skb, const struct rsvp_nl_number *n, con
 int rsvp_nl_reply(struct genl_info *info, size_t size,
 		  int (*fill)(struct sk_buff *skb, struct rsvp_net *rn))
 {
-	struct sk_buff *skb = genlmsg_new(size, GFP_KERNEL);
+	struct sk_buff *skb = genlmsg_new(size, GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
 	void *header;
 
 	if (!skb)
@@ -155,10 +157,22 @@ int rsvp_nl_reply(struct genl_info *info, size_t size,
 	return genlmsg_reply(skb, info);
 }
 
+/*
+ * Linux 6.1 lets anyone join a group whose number no family has yet, and leaves
+ * them in it when one comes. Only unregistering turns them out.
+ */
 int __init rsvp_netlink_register(void)
 {
-	int err = genl_register_family(&rsvp_family);
+	int err, tries = REGISTER_TRIES;
 
+	while (!(err = genl_register_family(&rsvp_family)) &&
+	       genl_has_listeners(&rsvp_family, &init_net, 0)) {
+		if (!--tries) {
+			pr_warn(KBUILD_MODNAME ": a listener may have joined without CAP_NET_ADMIN\n");
+			break;
+		}
+		genl_unregister_family(&rsvp_family);
+	}
 	if (!err)
 		rsvp_events_enable(true);
 	return err;

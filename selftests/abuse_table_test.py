@@ -13,7 +13,7 @@ from lib import ktap, module
 from lib.capture import settle
 from lib.flow import Flow
 from lib.message import PATH, Obj
-from lib.module import Events, Module
+from lib.module import Module
 from lib.netlink import refusal
 from lib.node import Node, unprivileged
 from lib.owner import CLONE_NEWNET, Owner
@@ -138,7 +138,7 @@ def refusals() -> set[int]:
     ktap.defer(client.close)
     requests = [functools.partial(client.request, command) for command in CHANGES]
     requests += [lambda command=command: list(client.dump_of(command)) for command in DUMPS]
-    requests.append(lambda: Events(client.event_group(), "a stranger"))
+    requests.append(lambda: module.subscribe(client.event_group()).close())
     numbers = set()
     for request in requests:
         try:

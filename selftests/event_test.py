@@ -7,7 +7,7 @@ import socket
 import time
 from dataclasses import replace
 
-from lib import ktap, relay
+from lib import ktap, module, relay, topology
 from lib import objects as o
 from lib.capture import settle
 from lib.diagnostic import NO_PATH_STATE
@@ -262,11 +262,33 @@ def only_the_administrator_listens() -> None:
     group = r.module.event_group()
     try:
         with r.inside(), unprivileged():
-            Events(group, "nobody's events").close()
+            module.subscribe(group).close()
     except OSError as error:
         ktap.eq(error.errno, errno.EPERM)
     else:
         raise ktap.Failure("anyone may listen")
+
+
+@ktap.case
+def joining_before_the_module_is_loaded_gains_nothing() -> None:
+    r = Rig(IPV4).r
+    group = r.module.event_group()
+    topology.unload()
+    early = None
+    try:
+        with r.inside(), unprivileged():
+            early = module.subscribe(group)
+        ktap.defer(early.close)
+    except OSError as error:
+        # Later kernels refuse a group that no family has.
+        ktap.eq(error.errno, errno.ENOENT)
+    module.load()
+    ktap.eq(r.module.event_group(), group, "the group's number")
+    events = r.events()
+    r.module.set(k=4)
+    events.expect("config")
+    if early:
+        Events(early, "nobody's events").expect_none()
 
 
 ktap.main()

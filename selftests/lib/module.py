@@ -4,6 +4,7 @@
 import ctypes
 import errno
 import os
+import socket
 import struct
 from dataclasses import dataclass
 from typing import Any, Iterator, NamedTuple
@@ -137,17 +138,22 @@ class Event(NamedTuple):
                    text(found[17]) if 17 in found else None, r_error, raw)
 
 
-class Events(Receiver[Event]):
-    """A listener in the namespace where it was made. `overflows` counts ENOBUFS."""
+def subscribe(group: int) -> socket.socket:
+    """A socket of this namespace in the group. Nothing but joining takes a privilege."""
+    client = Netlink(netlink.GENERIC)
+    try:
+        client.join(group)
+    except OSError:
+        client.close()
+        raise
+    return client.sock
 
-    def __init__(self, group: int, name: str) -> None:
-        client = Netlink(netlink.GENERIC)
-        try:
-            client.join(group)
-        except OSError:
-            client.close()
-            raise
-        super().__init__(client.sock, name)
+
+class Events(Receiver[Event]):
+    """What a subscribed socket hears. `overflows` counts ENOBUFS."""
+
+    def __init__(self, sock: socket.socket, name: str) -> None:
+        super().__init__(sock, name)
         self.overflows = 0
 
     def _read(self) -> Event | None:

@@ -13,7 +13,7 @@ from typing import Any, Iterator
 
 from . import ktap, netlink
 from .capture import Capture, Daemon, Listener, settle
-from .module import Events, Module
+from .module import Events, Module, subscribe
 from .netlink import F_CREATE, F_REPLACE, Netlink, attr, u32
 from .packet import FAMILIES, Family, Packet, family_of, pack
 
@@ -287,7 +287,7 @@ class Node:
         """The module's events from now until the case ends."""
         group = self.module.event_group()
         with self.inside():
-            events = Events(group, f"{self.name}'s events")
+            events = Events(subscribe(group), f"{self.name}'s events")
         ktap.defer(events.close)
         return events
 
