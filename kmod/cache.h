@@ -20,6 +20,7 @@
  * @local: the address is this host's
  * @peer: it is another node's, and the way there stays in the VRF
  * @indirect: that way is through another router
+ * @narrow: its MTU is below the least that IPv6 allows a link
  */
 struct rsvp_route {
 	struct dst_entry *dst;
@@ -29,6 +30,7 @@ struct rsvp_route {
 	bool local;
 	bool peer;
 	bool indirect;
+	bool narrow;
 };
 
 /**

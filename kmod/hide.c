@@ -3,6 +3,7 @@
 #include <net/ipv6.h>
 
 #include "hide.h"
+#include "ip.h"
 #include "route.h"
 #include "wire/crankback.h"
 
@@ -137,12 +138,14 @@ enum rsvp_fate rsvp_hide_in_passing(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt)
 {
 	struct sk_buff *skb = pkt->skb;
 	struct rsvp_msg *m = &pkt->msg;
-	struct rsvp_route route;
+	struct rsvp_route route = {};
 	unsigned int len;
 	u8 *data;
 
-	if (!skb || !rsvp_route_to_peer(ctx, &pkt->dst, 0, &route))
+	if (!skb || !rsvp_ip_route(pkt))
 		return RSVP_PASS;
+	route.dst = skb_dst(skb);
+	rsvp_interface_addr(ctx, route.dst->dev->ifindex, &pkt->dst, &route.source);
 	if (skb_ensure_writable(skb, skb->len))
 		return rsvp_drop(ctx, RSVP_C_no_memory);
 	data = skb->data + pkt->offset;

@@ -8,6 +8,7 @@
 
 #include "hint.h"
 #include "input.h"
+#include "ip.h"
 
 /* Tunnel metadata, IPsec and bridging all have a say in routing, and the cache is per CPU. */
 static __always_inline bool is_plain(const struct sk_buff *skb)
@@ -143,16 +144,11 @@ static void learn6(struct rsvp_net *rn, struct sk_buff *skb)
 		.saddr = ip6h->saddr, .daddr = ip6h->daddr,
 		.terms = terms6(skb), .genid = rt_genid_ipv6(rn->net),
 	};
-	struct flowi6 fl6 = {
-		.flowi6_iif = skb->dev->ifindex, .flowi6_mark = skb->mark,
-		.flowi6_proto = IPPROTO_RSVP, .flowlabel = ip6_flowinfo(ip6h),
-		.saddr = ip6h->saddr, .daddr = ip6h->daddr,
-	};
 	struct rt6_info *rt;
 
 	if (ip6h->nexthdr != IPPROTO_RSVP || has_rules6(rn->net))
 		return;
-	hint.dst = ip6_route_input_lookup(rn->net, skb->dev, &fl6, skb, RT6_LOOKUP_F_HAS_SADDR);
+	hint.dst = rsvp_ip_route_input6(skb, skb->dev);
 	rt = container_of(hint.dst, struct rt6_info, dst);
 	if (hint.dst->error || !(rt->rt6i_flags & RTF_LOCAL)) {
 		dst_release(hint.dst);

@@ -2,6 +2,8 @@
 #include <linux/etherdevice.h>
 #include <linux/inetdevice.h>
 #include <linux/netfilter_bridge.h>
+#include <net/dst_metadata.h>
+#include <net/inet_dscp.h>
 #include <net/ip6_route.h>
 
 #include "ip.h"
@@ -12,13 +14,22 @@
 
 /*
  * br_netfilter shows us every frame on a bridge, and hides the later pass of
- * those that are then routed. Those are the ones sent to the bridge itself.
+ * those that are then routed: the ones sent to the bridge, or to a macvlan on it.
  */
-static bool is_only_bridged(const struct sk_buff *skb, const struct net_device *bridge)
+static struct net_device *routed_from(const struct sk_buff *skb, struct net_device *bridge)
 {
 	const u8 *to = eth_hdr(skb)->h_dest;
+	struct net_device *upper;
+	struct list_head *iter;
 
-	return !ether_addr_equal(to, bridge->dev_addr) && !is_multicast_ether_addr(to);
+	if (ether_addr_equal(to, bridge->dev_addr) || is_multicast_ether_addr(to))
+		return bridge;
+	netdev_for_each_upper_dev_rcu(bridge, upper, iter)
+		if (netif_is_macvlan(upper) && netif_running(upper) &&
+		    net_eq(dev_net(upper), dev_net(bridge)) &&
+		    ether_addr_equal(to, upper->dev_addr))
+			return upper;
+	return NULL;
 }
 
 /* A VRF repeats LOCAL_OUT with the real interface, unless the packet stays on this host. */
@@ -37,8 +48,8 @@ struct net_device *__rsvp_ip_device(const struct sk_buff *skb, const struct nf_h
 		/* A VRF repeats the hook with its own device. */
 		if (netif_is_l3_master(state->in) || skb->pkt_type == PACKET_OTHERHOST)
 			return NULL;
-		if (unlikely(nf_bridge_in_prerouting(skb)) && is_only_bridged(skb, state->in))
-			return NULL;
+		if (unlikely(nf_bridge_in_prerouting(skb)))
+			return routed_from(skb, state->in);
 		return state->in;
 	default:
 		/* A raw socket may put anything in its header. */
@@ -126,6 +137,34 @@ enum rsvp_ip_kind rsvp_ip_read_rest6(struct rsvp_pkt *pkt, struct rsvp_fragment 
 		pkt->offset += len;
 	}
 	return nexthdr == IPPROTO_RSVP ? RSVP_IP_WHOLE : RSVP_IP_OTHER;
+}
+
+struct dst_entry *rsvp_ip_route_input6(struct sk_buff *skb, struct net_device *dev)
+{
+	const struct ipv6hdr *ip6h = ipv6_hdr(skb);
+	struct flowi6 fl6 = {
+		.flowi6_iif = dev->ifindex, .flowi6_mark = skb->mark,
+		.flowi6_proto = ip6h->nexthdr, .flowlabel = ip6_flowinfo(ip6h),
+		.saddr = ip6h->saddr, .daddr = ip6h->daddr,
+	};
+
+	return ip6_route_input_lookup(dev_net(dev), dev, &fl6, skb, RT6_LOOKUP_F_HAS_SADDR);
+}
+
+bool rsvp_ip_route(const struct rsvp_pkt *pkt)
+{
+	struct sk_buff *skb = pkt->skb;
+	struct dst_entry *dst;
+
+	if (skb_valid_dst(skb))
+		return true;
+	if (pkt->dst.len == 4)
+		return !ip_route_input_noref(skb, rsvp_addr4(&pkt->dst), rsvp_addr4(&pkt->src),
+					     inet_dsfield_to_dscp(pkt->tos), pkt->dev);
+	dst = rsvp_ip_route_input6(skb, pkt->dev);
+	skb_dst_drop(skb);
+	skb_dst_set(skb, dst);
+	return true;
 }
 
 bool rsvp_ip_policy_is_disabled(const struct rsvp_pkt *pkt)

@@ -93,6 +93,12 @@ static inline bool rsvp_ip_is_looped(const struct rsvp_pkt *pkt)
 			      (pkt->skb && pkt->skb->pkt_type == PACKET_LOOPBACK));
 }
 
+/* The route that IP would give a received packet, with a reference. It may be an error's. */
+struct dst_entry *rsvp_ip_route_input6(struct sk_buff *skb, struct net_device *dev);
+
+/* Give the skb that route now, at PRE_ROUTING. IP then keeps to it. */
+bool rsvp_ip_route(const struct rsvp_pkt *pkt);
+
 /* By the disable_policy sysctls, which routing would have honoured. */
 bool rsvp_ip_policy_is_disabled(const struct rsvp_pkt *pkt);
 
@@ -102,6 +108,11 @@ static __always_inline bool rsvp_ip_policy_ok(const struct rsvp_pkt *pkt)
 
 	if (pkt->for_us)
 		return xfrm_policy_check(NULL, XFRM_POLICY_IN, pkt->skb, family);
+#ifdef CONFIG_XFRM
+	/* A selector may name the interface that the flow leaves by. */
+	if (unlikely(dev_net(pkt->dev)->xfrm.policy_count[XFRM_POLICY_FWD]))
+		rsvp_ip_route(pkt);
+#endif
 	return xfrm_policy_check(NULL, XFRM_POLICY_FWD, pkt->skb, family) ||
 	       rsvp_ip_policy_is_disabled(pkt);
 }

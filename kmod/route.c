@@ -40,6 +40,19 @@ static __always_inline int scope_of(const struct rsvp_ctx *ctx, const struct rsv
 	return rsvp_addr_is_link_local(a) ? ifindex : ctx->vrf;
 }
 
+static bool has_local_route6(struct net *net, const struct rsvp_addr *a, int vrf)
+{
+	struct flowi6 fl6 = { .flowi6_oif = vrf, .daddr = *rsvp_addr6(a) };
+	struct dst_entry *dst = ip6_route_output(net, NULL, &fl6);
+	const struct rt6_info *rt = container_of(dst, struct rt6_info, dst);
+	/* By default, a lookup in a VRF tries the main instance's local table first. */
+	bool local = !dst->error && (rt->rt6i_flags & RTF_LOCAL) &&
+		     l3mdev_master_ifindex_rcu(dst->dev) == vrf;
+
+	dst_release(dst);
+	return local;
+}
+
 static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp_addr *a, int scope)
 {
 	struct rsvp_answer *e = make_room(ctx, a, rsvp_asked(RSVP_ASK_TYPE, scope));
@@ -50,6 +63,12 @@ static noinline unsigned int lookup_type(struct rsvp_ctx *ctx, const struct rsvp
 		e->type = inet_addr_type_dev_table(net, dev, rsvp_addr4(a));
 	else if (may_ask_ipv6(a))
 		e->type = ipv6_chk_addr(net, rsvp_addr6(a), dev, 0) ? RTN_LOCAL : RTN_UNICAST;
+	if (e->type == RTN_UNICAST && a->len == 16 && rsvp_addr_is_routable(a) &&
+	    has_local_route6(net, a, scope)) {
+		/* Removing an IPv6 route starts no new generation, so this cannot be kept. */
+		e->addr.len = 0;
+		return RTN_LOCAL;
+	}
 	return e->type;
 }
 
@@ -215,6 +234,7 @@ static struct dst_entry *lookup6(struct net *net, struct rsvp_answer *e, int oif
 		return NULL;
 	}
 	e->route.local = rt->rt6i_flags & RTF_LOCAL;
+	e->route.narrow = dst_mtu(dst) < IPV6_MIN_MTU;
 	e->cookie = rt6_get_cookie(rt);
 	return dst;
 }

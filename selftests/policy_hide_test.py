@@ -141,6 +141,21 @@ def edit_that_keeps_the_length_of_a_passing_message_is_summed(fam: Family) -> No
     ktap.eq(t.a.recv(NOTIFY).message.objects, notify.swap(blanked(response).obj()).objects)
 
 
+@ktap.each_family
+def passing_message_is_hidden_where_a_rule_sends_it(fam: Family) -> None:
+    t, ip = relay.Rig(fam), fam.pick("-4", "-6")
+    t.r.run("ip", ip, "route", "add", t.dst, "via", t.d.addr, "table", "100")
+    ktap.defer(lambda: t.r.run("ip", ip, "route", "flush", "table", "100"))
+    t.r.run("ip", ip, "rule", "add", "iif", "to-a", "lookup", "100")
+    ktap.defer(lambda: t.r.run("ip", ip, "rule", "del", "lookup", "100"))
+    plain = Message(NOTIFY, [o.error_spec(t.a.id, 24), t.lsp.session])
+    full = plain.plus(o.alarm_spec(t.a.id))
+    for boundary, arrives in (("to-d", plain), ("to-c", full)):
+        t.r.module.set(hide_alarms=[boundary])
+        t.a.end.inject(Packet.of(t.a.id, t.dst, full))
+        ktap.eq(t.d.recv(NOTIFY).message.objects, arrives.objects, f"hiding on {boundary}")
+
+
 def alarmed(fam: Family, boundary: str) -> tuple[Rig, Obj]:
     """A router whose Path state holds an alarm."""
     rig = Rig(fam)

@@ -271,16 +271,27 @@ def smaller_mtu_shows_in_the_next_adspec(fam: Family) -> None:
         t.c.expect(t.c.down(t.flow, path.swap(o.adspec(hops=2, mtu=mtu))))
 
 
-@ktap.case
-def route_outlives_its_place_in_the_cache() -> None:
+def evicted_before_fragmenting(t: Rig, size: int) -> None:
     """The second Path's addresses push the first one's route out before that is fragmented."""
-    t = Rig(IPV6)
     route = o.explicit_route(t.a.router, t.c.addr)
-    large = t.a.path(t.lsp, route, Obj(250, 1, bytes(2000)))
+    large = t.a.path(t.lsp, route, Obj(250, 1, bytes(size)))
     record = o.record_route(*(f"2001:db8:aaaa::{n:x}" for n in range(1, 1500)))
     with t.r.counts(path_new=2, tx_failed=0):
         t.a.end.inject(Packet(t.a.addr, t.a.router, bundle(large, t.a.path(t.flow).plus(record))))
     ktap.eq(t.c.recv(), t.c.down(t.lsp, large.swap(o.explicit_route(t.c.addr))))
+
+
+@ktap.case
+def route_outlives_its_place_in_the_cache() -> None:
+    evicted_before_fragmenting(Rig(IPV6), 2000)
+
+
+@ktap.case
+def so_does_a_route_narrower_than_ipv6_allows() -> None:
+    t = Rig(IPV6)
+    t.r.ip(f"route add {t.c.addr} dev to-c mtu 1000")
+    ktap.defer(lambda: t.r.ip(f"route del {t.c.addr}"))
+    evicted_before_fragmenting(t, 900)
 
 
 ktap.main()

@@ -112,6 +112,32 @@ def ipsec_policy(fam: Family) -> None:
     t.signal(t.flow)
 
 
+@ktap.each_family
+def ipsec_policy_that_names_the_way_out(fam: Family) -> None:
+    t = Rig(fam)
+    ktap.defer(lambda: t.r.ip("xfrm policy flush"))
+    selector = f"src {t.flow.src} dst {t.dst} dev"
+    t.r.ip(f"xfrm policy add {selector} to-d dir fwd tmpl proto esp")
+    t.signal(t.flow)
+    t.r.ip(f"xfrm policy add {selector} to-c dir fwd tmpl proto esp")
+    with t.r.counts(ip_policy=1, path_refreshed=0):
+        t.a.send_down(t.flow, t.a.path(t.flow))
+
+
+@ktap.each_family
+def local_route_makes_an_address_ours(fam: Family) -> None:
+    t = Rig(fam)
+    daemon, local = t.r.daemon(fam), f"local {t.dst} dev lo table local"
+    t.r.ip(f"route add {local}")
+    try:
+        with t.r.counts(rx_path=1, tx_path=0, tx_path_err=0):
+            t.a.send_down(t.flow, t.a.path(t.flow))
+        ktap.eq(daemon.recv(), bytes(t.a.path(t.flow)))
+    finally:
+        t.r.ip(f"route del {local}")
+    t.signal(Flow.udp(t.b.id, t.dst), phop=t.b)
+
+
 def firewall(r: Node, **chains: str) -> None:
     rules = "".join(f"chain {hook} {{ type filter hook {hook} priority filter; {rule}; }}\n"
                     for hook, rule in chains.items())
@@ -343,6 +369,23 @@ def on_a_bridge_with_br_netfilter(fam: Family) -> None:
         end.node.packet_socket.sendto(bytes(packet), (end.name, fam.ethertype, 0, 0, t.b.end.mac))
     t.b.expect_packets(packet)
 
+    works(t)
+    ktap.eq(t.r.module.state(PATH)[0].ifindex, end.peer.index)
+
+
+@ktap.each_family
+def on_a_macvlan_of_such_a_bridge(fam: Family) -> None:
+    """As a VRRP router has it."""
+    net, lower = bridge()
+    t = Rig(fam, net)
+    t.r.sysctl(fam.pick("bridge/bridge-nf-call-iptables", "bridge/bridge-nf-call-ip6tables"), 1)
+    end = overlay(net["a"], t.r, "vrrp0", 81)
+    end.name, end.mac = lower.name, lower.mac
+    t.r.ip(f"link add vrrp0 index {end.peer.index} link br0 type macvlan", *addressed(end.peer))
+    ktap.defer(lambda: t.r.ip("link del vrrp0"))
+    end.announce(end.addr(fam))
+    t.a = Neighbour(end, fam)
+    await_router(t.a)
     works(t)
     ktap.eq(t.r.module.state(PATH)[0].ifindex, end.peer.index)
 
