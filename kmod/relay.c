@@ -178,6 +178,12 @@ static __always_inline enum rsvp_fate take(struct rsvp_ctx *ctx, struct rsvp_pkt
 		pkt->ends_here = ends_here(ctx, pkt);
 		if (unlikely(pkt->ends_here) && !takes_end(ctx, pkt))
 			return RSVP_PASS;
+		/* IP would drop it for its source, and leave the LSP waiting for an answer. */
+		if (type == RSVP_MSG_PATH && from->hop.len &&
+		    unlikely(rsvp_path_has_returned(ctx, &pkt->msg))) {
+			rsvp_refuse_path(ctx, &pkt->msg, from, RSVP_C_refused_loop, NULL);
+			return RSVP_DROP;
+		}
 		why = pkt->ends_here ? RSVP_NO_REASON : rsvp_ip_forwarding_fault(ctx, pkt);
 		if (unlikely(why != RSVP_NO_REASON)) {
 			rsvp_count(ctx, why);

@@ -14,6 +14,9 @@ enum rsvp_fate rsvp_relay_input(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt);
 enum rsvp_fate rsvp_relay_path(struct rsvp_ctx *ctx, struct rsvp_pkt *pkt,
 			       const struct rsvp_source *from);
 
+/* Is this Path for an LSP that this node originates? */
+bool rsvp_path_has_returned(struct rsvp_ctx *ctx, const struct rsvp_msg *m);
+
 /* These are given the session, locked. */
 enum rsvp_fate rsvp_relay_path_tear(struct rsvp_ctx *ctx, struct rsvp_session *s,
 				    struct rsvp_pkt *pkt, const struct rsvp_source *from);

@@ -27,6 +27,21 @@ static bool addresses_ok(struct rsvp_ctx *ctx, const struct rsvp_msg *m,
 	       !rsvp_is_local(ctx, &sender) && !rsvp_is_local(ctx, &from->hop);
 }
 
+bool rsvp_path_has_returned(struct rsvp_ctx *ctx, const struct rsvp_msg *m)
+{
+	const struct rsvp_obj *sender = rsvp_get(m, RSVP_SLOT_SENDER);
+	const struct rsvp_path *path;
+	struct rsvp_session *s;
+	struct rsvp_addr addr;
+
+	if (!m->at[RSVP_SLOT_LABEL_REQUEST] || !rsvp_obj_addr(sender, &addr) ||
+	    !rsvp_is_local(ctx, &addr))
+		return false;
+	s = rsvp_session_find(ctx, rsvp_session_of(m));
+	path = s ? rsvp_path_find(s, sender) : NULL;
+	return path && path->state.from.origin == RSVP_ORIGIN_LOCAL;
+}
+
 /* RFC 2205 3.2, rule 2 */
 static bool port_ok(const struct rsvp_msg *m)
 {

@@ -131,6 +131,17 @@ def segment_is_repaired_where_it_is_blocked(fam):
 
 
 @ktap.each_family
+def loop_is_repaired_where_the_path_turned_back(fam):
+    for turner, finder in "ai", "ba":
+        with ktap.scope():
+            t = Lsp(fam)
+            t.net[turner].route(t.end, t.addr(finder, turner), 1)
+            t.signal("segment", "1M")
+            t.comes_up("iabcfe")
+            ktap.eq(t.attempts(), {turner: 1})
+
+
+@ktap.each_family
 def boundary_is_repaired_only_at_a_border(fam):
     t = Lsp(fam)
     errors = t.watch("a", "b")

@@ -64,6 +64,21 @@ def sender_signals_changes_and_tears(fam: Family) -> None:
 
 
 @ktap.each_family
+def own_path_that_comes_back_is_refused_as_a_loop(fam: Family) -> None:
+    t = Ends(fam)
+    t.start(t.out)
+    for record in ([], [o.record_route(t.d.addr, t.c.addr, t.c.router)]):
+        with t.r.counts(refused_loop=1, path_changed=0):
+            t.d.send_down(t.out, t.d.path(t.out).plus(*record))
+        t.d.expect(t.d.path_err(t.out, 24, 7))
+    # Any other in this node's name is a forgery.
+    forged = Flow.lsp(t.id, t.dst, lsp_id=2)
+    with t.r.counts(**{fam.pick("ip_bad_source", "malformed_address"): 1}, tx_path_err=0):
+        t.d.send_down(forged, t.d.path(forged))
+    t.holds(paths=1, resvs=0)
+
+
+@ktap.each_family
 def sender_follows_its_explicit_route_and_starts_the_record(fam: Family) -> None:
     t = Ends(fam)
     t.start(t.out)

@@ -29,11 +29,13 @@ static bool is_blockage(const struct rsvp_obj *error)
 static bool is_from_upstream(const struct rsvp_entry *e, const struct rsvp_obj *error)
 {
 	struct rsvp_site site = { .path = &e->msg };
-	struct rsvp_addr reporter;
+	struct rsvp_cause cause = rsvp_cause_of(error);
 
-	rsvp_obj_addr(error, &reporter);
+	/* The node that finds a loop is downstream as well. */
+	if (cause.code == RSVP_ERR_ROUTING && cause.value == RSVP_ERRV_LOOP)
+		return false;
 	rsvp_obj_addr(rsvp_get(&e->msg, RSVP_SLOT_HOP), &site.phop);
-	return e->origin != RSVP_ORIGIN_LOCAL && rsvp_site_is_upstream(&site, &reporter);
+	return e->origin != RSVP_ORIGIN_LOCAL && rsvp_site_is_upstream(&site, &cause.node);
 }
 
 /* No way from here avoids this node, or the egress. */
