@@ -235,7 +235,8 @@ static bool set_route(struct net *net, struct sk_buff *skb, const struct rsvp_en
 		     net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK))
 		return apply_ipsec(net, skb, env);
 #endif
-	if (likely(skb->len <= IPV6_MIN_MTU && !env->route->narrow)) {
+	if (skb->protocol == htons(ETH_P_IP) ||
+	    likely(skb->len <= IPV6_MIN_MTU && !env->route->narrow)) {
 		skb_dst_set_noref(skb, env->route->dst);
 		return true;
 	}

@@ -25,7 +25,7 @@ rsvp_places(const struct rsvp_ctx *ctx, const struct rsvp_addr *a, bool ipv4, u6
 {
 	u32 hash = a->words[0] ^ (ipv4 ? 0 : a->words[1] ^ a->words[3]);
 
-	return ctx->routes->answers + 2 * hash_32(hash ^ question << 4, RSVP_CACHE_BITS - 1);
+	return ctx->routes->answers + 2 * hash_32(hash + question, RSVP_CACHE_BITS - 1);
 }
 
 static __always_inline bool
