@@ -345,8 +345,8 @@ void rsvp_put_xro(struct rsvp_writer *w, const struct rsvp_obj *received,
 		rsvp_put_obj(w, received);
 	else
 		rsvp_new_obj(w, RSVP_CLASS_EXCLUDE_ROUTE, 1, 0);
-	rsvp_blockages_read_xro(&said, received);
-	count = said.count;
+	/* A subobject that is cut short would swallow what followed it. */
+	count = rsvp_blockages_read_xro(&said, received) ? said.count : RSVP_BLOCKAGES_MAX;
 	rsvp_for_each_blockage(b, set)
 		if (!is_said(&said, b) && count++ < RSVP_BLOCKAGES_MAX)
 			put_excluded(w, b);

@@ -90,6 +90,11 @@ static void received_exclusions_are_kept_and_not_repeated(void **state)
 	rsvp_blockages_learn(&set, object(IF_ID(1c, 00010002) LINK(04) LINK(85)));
 	rsvp_put_xro(&w, object("0014 e8 01 2208 00000007 0000 0108" V4(00) "1900"), &set);
 	assert_written(&w, "001c e8 01 2208 00000007 0000 0108" V4(00) "1900" STRICT(85));
+
+	/* The last subobject claims 20 bytes, which our two would supply. */
+	w.len = 0;
+	rsvp_put_xro(&w, object("0008 e8 01 6314 0000"), &set);
+	assert_written(&w, "0008 e8 01 6314 0000");
 	rsvp_blockages_release(&set);
 }
 
