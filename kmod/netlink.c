@@ -5,8 +5,6 @@
 #include "event.h"
 #include "netlink.h"
 
-#define REGISTER_TRIES	4
-
 /* With this, a request that has any attribute is refused on every kernel. */
 static const struct nla_policy no_attributes[2];
 
@@ -158,21 +156,27 @@ int rsvp_nl_reply(struct genl_info *info, size_t size,
 }
 
 /*
- * Linux 6.1 lets anyone join a group whose number no family has yet, and leaves
- * them in it when one comes. Only unregistering turns them out.
+ * Linux 6.1 lets anyone join a group whose number no family has yet, and leaves them
+ * in it when one comes. Only unregistering turns them out. So a family that no
+ * listener is waiting for takes the number that ours will get, and gives it back.
  */
+static int __init empty_next_group(void)
+{
+	static struct genl_family broom = {
+		.name = RSVP_FAMILY_NAME "_init",
+		.netnsok = true,
+		.module = THIS_MODULE,
+		.mcgrps = rsvp_groups,
+		.n_mcgrps = ARRAY_SIZE(rsvp_groups),
+	};
+
+	return genl_register_family(&broom) ?: genl_unregister_family(&broom);
+}
+
 int __init rsvp_netlink_register(void)
 {
-	int err, tries = REGISTER_TRIES;
+	int err = empty_next_group() ?: genl_register_family(&rsvp_family);
 
-	while (!(err = genl_register_family(&rsvp_family)) &&
-	       genl_has_listeners(&rsvp_family, &init_net, 0)) {
-		if (!--tries) {
-			pr_warn(KBUILD_MODNAME ": a listener may have joined without CAP_NET_ADMIN\n");
-			break;
-		}
-		genl_unregister_family(&rsvp_family);
-	}
 	if (!err)
 		rsvp_events_enable(true);
 	return err;
